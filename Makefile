@@ -1,0 +1,38 @@
+PYTHON ?= python3
+UV := .tools/bin/uv
+BIN := .venv/bin
+
+.PHONY: setup demo test lint bench accuracy
+
+setup: .venv/.synced
+	@sh scripts/system-packages.sh reports
+
+demo: setup
+	$(BIN)/credrate demo demo
+
+test: .venv/.synced
+	@sh scripts/system-packages.sh reports tests
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/.synced
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pyright
+
+bench: .venv/.synced
+	@sh scripts/system-packages.sh reports peers
+	$(UV) sync --quiet --all-extras --group bench
+	$(BIN)/python -m benchmarks.speed $(ONLY)
+
+accuracy: .venv/.synced
+	$(BIN)/python -m benchmarks.accuracy $(DATA)
+
+.venv/.synced: pyproject.toml | $(UV)
+	$(UV) sync --quiet --all-extras --python $(PYTHON)
+	@touch $@
+
+$(UV):
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "credrate needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || sh scripts/system-packages.sh venv
+	$(PYTHON) -m venv .tools
+	.tools/bin/pip install --quiet 'uv>=0.9,<1'

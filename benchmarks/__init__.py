@@ -1,0 +1,1 @@
+"""Measurements of speed and accuracy. They are run by `make bench` and `make accuracy`."""

@@ -1,0 +1,81 @@
+"""The forecast error of `auto`, as a ratio to plain Bühlmann-Straub's, on public panels.
+
+Usage: python -m benchmarks.accuracy FOLDER...
+
+Each file named below is used if one of the folders holds it.
+"""
+
+import csv
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+
+from credrate.credibility import Experience, auto, backtest, buhlmann_straub
+
+Rows = list[dict[str, str]]
+
+
+def panel(rows: Rows, group: str, period: str, exposure: str, **value: str) -> Experience:
+    return Experience.from_columns(
+        group=[row[group] for row in rows],
+        period=[int(row[period]) for row in rows],
+        exposure=[float(row[exposure]) for row in rows],
+        **{name: [float(row[column]) for row in rows] for name, column in value.items()},
+    )
+
+
+def by_line(rows: Rows, loss: str, lag: int = 1) -> Iterator[tuple[str, Experience]]:
+    """Schedule P by company: losses at one lag, over positive net earned premium."""
+    rows = [r for r in rows if int(r["DevelopmentLag"]) == lag and float(r["EarnedPremNet"]) > 0]
+    for line in sorted({row["LOB"] for row in rows}):
+        chosen = [row for row in rows if row["LOB"] == line]
+        yield line, panel(chosen, "GRCODE", "AccidentYear", "EarnedPremNet", loss=loss)
+
+
+def panels(folders: list[Path]) -> Iterator[tuple[str, str, Experience]]:
+    def read(name: str) -> Rows:
+        for path in (folder / name for folder in folders if (folder / name).exists()):
+            with path.open(encoding="utf-8", newline="") as file:
+                return list(csv.DictReader(file))
+        return []
+
+    if rows := read("workers_comp.csv"):
+        yield "main", "workers' compensation", panel(rows, "CL", "YR", "PR", loss="LOSS")
+    if rows := read("hachemeister.csv"):
+        states = panel(rows, "state", "quarter", "claims", ratio="average_claim")
+        yield "main", "Hachemeister", states
+        early = [row for row in rows if int(row["quarter"]) <= 8]
+        states = panel(early, "state", "quarter", "claims", ratio="average_claim")
+        yield "few groups", "Hachemeister, quarters 1-8", states
+    if rows := read("wisconsin_policies.csv"):
+        yield (
+            "main",
+            "Wisconsin by policy",
+            panel(rows, "PolicyNum", "Year", "BCcov", loss="BCClaim"),
+        )
+        classes = panel(rows, "EntityType", "Year", "BCcov", loss="BCClaim")
+        yield "few groups", "Wisconsin by class", classes
+    for line, experience in by_line(read("schedule_p_1988_1997.csv"), "IncurLoss"):
+        yield "main", f"Schedule P 1988-97, {line}", experience
+    later = read("clrd2025.csv")
+    for lag in (1, 5):
+        for line, experience in by_line(later, "IncurredLosses", lag):
+            yield f"held out, lag {lag}", f"Schedule P 1998-2007, {line}", experience
+
+
+def main() -> None:
+    ratios: dict[str, dict[str, float]] = {}
+    for family, name, experience in panels([Path(folder) for folder in sys.argv[1:]]):
+        ratio = backtest(experience, auto) / backtest(experience, buhlmann_straub)
+        ratios.setdefault(family, {})[name] = ratio
+    if not ratios:
+        sys.exit(__doc__)
+    for family, found in ratios.items():
+        print(f"{family}: geometric mean {geometric_mean(found.values()):.3f}")
+        for name, ratio in found.items():
+            print(f"  {name:36}{ratio:.3f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,119 @@
+"""Classical credibility: a standard for full credibility, and the square-root rule below it."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from ._columns import Floats, divide
+from ._errors import (
+    NotApplicable,
+    require_choice,
+    require_non_negative,
+    require_positive,
+    require_probability,
+)
+from ._estimates import Estimates, Remarks, normal_quantile, weighted
+from ._experience import Experience
+from ._structure import require_exposure
+
+Basis = Literal["auto", "aggregate_loss", "claim_count", "observed_variance"]
+
+
+def full_credibility_standard(
+    *,
+    probability: float = 0.90,
+    tolerance: float = 0.05,
+    severity_cv: float | None = None,
+    observed_cv: float | None = None,
+) -> float:
+    """How much experience keeps the mean within `tolerance` of its expectation (Ng, 3.2).
+
+    In claims: n0 = (y / tolerance)^2, times 1 + severity_cv^2 for the aggregate loss. Or, given
+    the coefficient of variation of single observations, in observations: n0 observed_cv^2.
+    """
+    require_probability(probability=probability)
+    require_positive(tolerance=tolerance)
+    require_non_negative(severity_cv=severity_cv, observed_cv=observed_cv)
+    if severity_cv is not None and observed_cv is not None:
+        raise ValueError("give severity_cv or observed_cv, not both")
+    spread = 1 + (severity_cv or 0.0) ** 2 if observed_cv is None else observed_cv**2
+    return (normal_quantile(probability) / tolerance) ** 2 * spread
+
+
+def partial_credibility(volume: Floats | float, standard: float) -> Floats:
+    """The square-root rule (Ng, 3.3)."""
+    require_positive(standard=standard)
+    require_non_negative(volume=float(np.min(volume)))
+    return np.minimum(np.sqrt(np.asarray(volume, np.float64) / standard), 1.0)
+
+
+@dataclass(frozen=True)
+class Precision:
+    """How well each group's own mean is known: (mean / standard error)^2."""
+
+    values: Floats
+    basis: str
+    severity_cv: float | None
+    remarks: Remarks
+
+
+def own_precision(experience: Experience, basis: Basis, severity_cv: float | None) -> Precision:
+    require_choice("basis", basis, get_args(Basis))
+    require_non_negative(severity_cv=severity_cv)
+    require_exposure(experience)
+    cv = experience.severity_cv if severity_cv is None else severity_cv
+    counts = experience.claim_count
+    if basis == "observed_variance" or (basis == "auto" and counts is None):
+        return _observed_precision(experience)
+    if counts is None:
+        raise NotApplicable(f"The {basis} basis needs claim counts, and the data have none.")
+    claims = counts.sum(axis=1)
+    if basis == "claim_count" or (basis == "auto" and cv is None):
+        return Precision(claims, "claim_count", None, {})
+    if cv is None:
+        raise NotApplicable("The aggregate_loss basis needs single claims, or severity_cv.")
+    return Precision(claims / (1 + cv**2), "aggregate_loss", cv, {})
+
+
+def limited_fluctuation(
+    experience: Experience,
+    *,
+    probability: float = 0.90,
+    tolerance: float = 0.05,
+    basis: Basis = "auto",
+    severity_cv: float | None = None,
+    collective: float | None = None,
+) -> Estimates:
+    """Z = sqrt(experience / standard), at most 1, on the richest basis that the data allow."""
+    n0 = full_credibility_standard(probability=probability, tolerance=tolerance)
+    precision = own_precision(experience, basis, severity_cv)
+    complement = experience._mean if collective is None else collective
+    parameters: dict[str, float | str] = {
+        "collective": complement,
+        "basis": precision.basis,
+        "probability": probability,
+        "tolerance": tolerance,
+    }
+    if precision.severity_cv is not None:
+        parameters["severity_cv"] = precision.severity_cv
+    if precision.basis != "observed_variance":
+        parameters["full_credibility_claims"] = n0 * (1 + (precision.severity_cv or 0.0) ** 2)
+    z = partial_credibility(np.minimum(precision.values, n0), n0)
+    result = weighted("limited_fluctuation", experience, z, complement, parameters=parameters)
+    return result._noting(precision.remarks)
+
+
+def _observed_precision(experience: Experience) -> Precision:
+    error, means = experience._own_error, experience.group_mean
+    if np.isnan(error).all():
+        raise NotApplicable("There are no claim counts, and no group has two periods of exposure.")
+    single = experience._period_counts == 1
+    # A loss-free group has no variance either, and that is no evidence of a nil cost.
+    loss_free = experience._exposed & ~single & (means <= 0)
+    values = np.where(np.isnan(error) | (means <= 0), 0.0, divide(means, error, np.inf) ** 2)
+    remarks = {
+        "One period gives no variance, so own experience gets no weight.": single,
+        "With no losses, own experience gets no weight.": loss_free,
+    }
+    return Precision(values, "observed_variance", None, remarks)

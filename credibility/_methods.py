@@ -1,0 +1,60 @@
+"""The table of methods. A method's settings are its function's keyword arguments."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._auto import auto
+from ._bayes import bayes
+from ._bayesian_z import bayesian_z
+from ._buhlmann import buhlmann, buhlmann_straub
+from ._estimates import Estimates
+from ._hierarchical import hierarchical
+from ._imprecise import imprecise
+from ._limited_fluctuation import limited_fluctuation
+from ._recency import recency
+from ._regression import regression
+from ._robust_bayes import robust_bayes
+from ._uncertain_prior import uncertain_prior
+
+
+@dataclass(frozen=True)
+class Method:
+    fit: Callable[..., Estimates]
+    title: str
+    compared: bool = True
+    """Shown beside the selected method unless the study lists others."""
+    nested: bool = False
+    """Fits classes and risks in one model."""
+    trends: bool = False
+    """Finds its own trend, so it must be given losses without one."""
+    forecast_settings: Mapping[str, Any] = field(default_factory=dict)
+    """Settings that save work where only the estimate is wanted."""
+
+
+METHODS = {
+    method.fit.__name__: method
+    for method in (
+        Method(limited_fluctuation, "Limited fluctuation"),
+        Method(buhlmann, "Bühlmann"),
+        Method(buhlmann_straub, "Bühlmann-Straub"),
+        Method(recency, "Recency-weighted"),
+        Method(bayes, "Bayes"),
+        Method(uncertain_prior, "Uncertain prior"),
+        Method(imprecise, "Imprecise credibility"),
+        Method(robust_bayes, "Robust Bayes", forecast_settings={"c": 0.0}),
+        Method(bayesian_z, "Bayesian Z"),
+        Method(hierarchical, "Hierarchical", nested=True),
+        Method(regression, "Regression", trends=True),
+        Method(auto, "Backtested blend", compared=False),
+    )
+}
+
+CLASS_SETTINGS = frozenset(
+    {
+        *("collective", "within", "between", "variances", "total_variance", "tau", "bandwidth"),
+        *("collective_range", "between_range", "within_range", "learning_rate"),
+        *("values", "probabilities"),
+    }
+)
+"""Settings in the classes' own units. They say nothing about risks, and do not pass down."""

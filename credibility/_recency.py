@@ -1,0 +1,158 @@
+"""Credibility for risk levels that drift: covariance a rho^|s - t|, plus v / w on the diagonal."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ._buhlmann import linear_estimates
+from ._columns import Floats, divide
+from ._errors import SettingError
+from ._estimates import Estimates, weighted, with_error
+from ._experience import Experience
+from ._structure import Structure, estimate_structure, is_above_rounding
+
+_RHOS = (1.0, 0.98, 0.95, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5, 0.35, 0.2)
+_EVIDENCE = 1.0  # the gain in log likelihood that one more parameter must bring (Akaike)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    structure: Structure
+    rho: float
+    log_likelihood: float
+    z: Floats
+    own: Floats  # the weighted sum of own deviations from the collective mean
+    variance: Floats
+    information: Floats  # each group's weight in the collective mean
+
+
+def recency(
+    experience: Experience,
+    *,
+    rho: float | None = None,
+    collective: float | None = None,
+    within: float | None = None,
+    between: float | None = None,
+    level: float = 0.90,
+) -> Estimates:
+    """Solves each group's normal equations for the next period; later periods weigh more.
+
+    Given rho, v and a are estimated by moments, so that rho = 1 is Bühlmann-Straub. Rho itself
+    is the value on a grid with the highest Gaussian likelihood.
+    """
+    if rho is not None and not 0 <= rho <= 1:
+        raise SettingError(f"rho is {rho}; it must lie from 0 to 1")
+    steady = estimate_structure(experience, collective=collective, within=within, between=between)
+    identified = experience._period_counts.max() > 2
+    rhos = (rho,) if rho is not None else _RHOS if identified else (1.0,)
+    by_period = np.ascontiguousarray(experience.exposure.T)
+    deviation = np.ascontiguousarray(experience.ratio.T) - steady.collective
+
+    def fit(trial: float) -> _Fit:
+        structure = _moments(experience, steady, trial, collective, within, between)
+        return _filter(by_period, deviation, experience._times, structure, trial, collective)
+
+    best = None
+    if rhos != (1.0,) and is_above_rounding(steady.within + steady.between, steady.collective):
+        best = max(map(fit, rhos), key=lambda f: f.log_likelihood + _EVIDENCE * (f.rho == 1))
+    if best is None or best.rho == 1 or best.structure.between == 0:
+        steady = steady if best is None or best.rho == 1 else best.structure
+        result = linear_estimates(
+            "recency", experience, steady, level, known_mean=collective is not None
+        )
+        result = replace(
+            result, parameters={**result.parameters, "rho": 1.0 if rho is None else rho}
+        )
+        remark = "Two periods cannot show drift, so rho is 1: this is Bühlmann-Straub."
+        return result._noting({remark: rho is None and not identified})
+
+    mean = best.structure.collective
+    observed = np.where(best.z > 0, mean + divide(best.own, best.z), experience.group_mean)
+    parameters = best.structure._parameters() | {"rho": best.rho}
+    result = weighted("recency", experience, best.z, mean, observed=observed, parameters=parameters)
+    total = best.information.sum()
+    mean_variance = 1 / total if collective is None else 0.0
+    error = np.sqrt(best.variance + (1 - best.z) ** 2 * mean_variance)
+    result = replace(result, _share=best.information / total)
+    return with_error(result, error, level, experience._floor)
+
+
+def _moments(
+    experience: Experience,
+    steady: Structure,
+    rho: float,
+    collective: float | None,
+    within: float | None,
+    between: float | None,
+) -> Structure:
+    """Equates the sums of squares within and between groups to their expectations."""
+    if rho == 1 or (within is not None and between is not None):
+        return steady
+    times, weights = experience._times[:-1], experience.group_exposure
+    correlation = rho ** np.abs(times[:, None] - times)
+    lasting = divide(
+        np.einsum("gt,gt->g", experience.exposure @ correlation, experience.exposure), weights
+    )
+    groups = int(experience._exposed.sum())
+    centre = experience._mean if collective is None else collective
+    spent = weights / weights.sum() if collective is None else 0.0
+    # Rows: within and between. Columns: the coefficients of v and of a.
+    w_v, w_a = experience._period_counts.sum() - groups, (weights - lasting).sum()
+    b_v, b_a = groups - (collective is None), (lasting * (1 - spent)).sum()
+    w_sum, b_sum = experience._squares.sum(), weights @ (experience.group_mean - centre) ** 2
+    if within is not None:
+        v, a = within, (b_sum - b_v * within) / b_a
+    elif between is not None:
+        v, a = (w_sum - w_a * between) / w_v, between
+    else:
+        determinant = w_v * b_a - w_a * b_v
+        a = (w_v * b_sum - b_v * w_sum) / determinant if determinant > 1e-9 * w_v * b_a else 0.0
+        v = (w_sum - w_a * max(a, 0)) / w_v
+        if v < 0:  # drift alone explains the movement within groups
+            a = (w_sum + b_sum) / (w_a + b_a)
+    mean = experience._mean if collective is None and a <= 0 else steady.collective
+    return Structure(mean, max(float(v), 0.0), max(float(a), 0.0))
+
+
+def _filter(
+    exposure: Floats,
+    deviation: Floats,
+    times: Floats,
+    structure: Structure,
+    rho: float,
+    collective: float | None,
+) -> _Fit:
+    """Kalman's recursion, which solves the normal equations in one pass over the periods.
+
+    It runs on the data and on a column of ones. The second gives Z, and with the first the
+    generalised least-squares collective mean.
+    """
+    a = structure.between
+    v = max(structure.within, 1e-12 * a * exposure.max())
+    own, z, information = np.zeros((3, exposure.shape[1]))
+    variance = np.full(exposure.shape[1], a)
+    squares = cross = log_determinant = 0.0
+    for weight, value, gap in zip(exposure, deviation, np.diff(times), strict=True):
+        scale = variance * weight + v
+        precision = weight / scale
+        surprise, unexplained = value - own, 1 - z
+        squares += (precision * surprise) @ surprise
+        cross += (precision * surprise) @ unexplained
+        information += precision * unexplained**2
+        log_determinant += np.log(scale).sum() - np.log(v) * (
+            len(weight) - np.count_nonzero(weight)
+        )
+        gain, kept = variance * precision, rho**gap
+        own = kept * (own + gain * surprise)
+        z = kept * (z + gain * unexplained)
+        variance = kept**2 * variance * (v / scale) + (1 - kept**2) * a
+    shift = float(cross / information.sum()) if collective is None else 0.0
+    return _Fit(
+        structure=replace(structure, collective=structure.collective + shift),
+        rho=rho,
+        log_likelihood=-float(log_determinant + squares - shift * cross) / 2,
+        z=np.clip(z, 0, 1),
+        own=own - shift * z,
+        variance=variance,
+        information=information,
+    )

@@ -1,0 +1,126 @@
+"""Young (1998): a prior estimated from the portfolio, and how far doubt in it moves the result."""
+
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+
+from ._columns import Floats
+from ._errors import (
+    NotApplicable,
+    SettingError,
+    require_choice,
+    require_non_negative,
+    require_positive,
+)
+from ._estimates import Estimates, weighted
+from ._experience import Experience
+from ._kernel_prior import Kernel, kernel_prior, reference_bandwidth
+from ._likelihoods import VARIANCE_POWER, Family, Likelihood
+from ._perturbed_prior import posterior_figures
+from ._posterior import Curve
+from ._structure import estimate_structure, is_above_rounding
+
+
+def robust_bayes(
+    experience: Experience,
+    *,
+    c: float = 1.0,
+    kernel: Kernel = "epanechnikov",
+    likelihood: Family = "normal",
+    bandwidth: float | None = None,
+    within: float | None = None,
+    collective: float | None = None,
+) -> Estimates:
+    """The posterior mean, and its bounds when each part of the prior may move c standard errors.
+
+    The prior comes from the groups themselves; `collective` only serves those with no exposure.
+    """
+    require_choice("kernel", kernel, get_args(Kernel))
+    require_choice("likelihood", likelihood, get_args(Family))
+    require_non_negative(c=c)
+    require_positive(bandwidth=bandwidth)
+    structure = estimate_structure(experience, within=within)
+    exposed = experience._exposed
+    means = np.maximum(experience.group_mean[exposed], 0)
+    weights = experience.group_exposure[exposed]
+    shares = weights / weights.sum()
+    centre = float(shares @ means)
+    h = bandwidth or reference_bandwidth(kernel, structure.between, len(means))
+    noisy = is_above_rounding(structure.within / weights.mean(), centre)
+
+    if not noisy or not means.any():  # the means are exact, so no prior can move them
+        inside = np.array([means] * 3)
+    elif h == 0:
+        raise NotApplicable(
+            "The data show no difference between groups beyond noise, so they give no bandwidth."
+        )
+    else:
+        widths = np.sqrt(_unit_variance(experience, likelihood, structure.within, within) / weights)
+        errors = experience._own_error[exposed]
+        prior = kernel_prior(means / h, shares, errors / h, widths / h, kernel)
+        groups = Likelihood(likelihood, means[:, None] / h, widths[:, None] / h)
+        inside = h * posterior_figures(prior, groups, c)
+
+    complement = centre if collective is None else collective
+    figures = np.full((3, len(exposed)), np.nan)
+    figures[0] = complement
+    figures[:, exposed] = inside
+    parameters = {"collective": complement, "within": structure.within, "bandwidth": h, "c": c}
+    result = weighted(
+        "robust_bayes", experience, np.nan, complement, estimate=figures[0], parameters=parameters
+    )
+    result = replace(result, lower=figures[1], upper=figures[2], interval="range of prior belief")
+    return result._noting(
+        {"Net losses are below 0, and are taken as 0.": experience.group_mean < 0}
+    )
+
+
+def perturbed_mean_range(
+    density: Curve,
+    support: tuple[float, float],
+    *,
+    low: Curve,
+    high: Curve,
+    likelihood: Curve = np.ones_like,
+) -> tuple[float, float]:
+    """Equations 3.5 and 3.6 for any prior on a finite support, and any likelihood.
+
+    The mass at theta may move within [low(theta), high(theta)]. With no likelihood, these are the
+    prior's own lower and upper means.
+    """
+    from scipy.optimize import brentq
+
+    if not -np.inf < support[0] < support[1] < np.inf:
+        raise SettingError(f"support is {support}; it must be finite, as (lowest, highest)")
+    edges = np.linspace(*support, 2001)
+    theta = (edges[1:] + edges[:-1]) / 2
+    mass = density(theta)
+    moves = np.linspace(low(theta), high(theta), 129)
+    weights = likelihood(moves)
+
+    def bound(side: int) -> float:
+        def balance(level: float) -> float:
+            return float(mass @ (side * (moves - level) * weights).min(axis=0))
+
+        margin = 1e-9 * (support[1] - support[0])
+        return float(brentq(balance, moves.min() - margin, moves.max() + margin))  # pyright: ignore[reportArgumentType]
+
+    return bound(1), bound(-1)
+
+
+def _unit_variance(
+    experience: Experience, family: Family, pooled: float, given: float | None
+) -> Floats | float:
+    """The variance of one unit of each group's exposure, were its true mean the observed one."""
+    power = VARIANCE_POWER[family]
+    if power == 0:
+        return pooled
+    exposed = experience._exposed
+    relative = experience.group_mean[exposed] / experience._mean
+    if not relative.min() > 0:
+        raise NotApplicable(f"The {family} likelihood needs every group's mean to be above 0.")
+    if given is None:  # Pearson's estimate, expressed at the portfolio's mean
+        squares = experience._squares[exposed] / relative**power
+        given = float(squares.sum() / (experience._period_counts[exposed] - 1).sum())
+    return given * relative**power

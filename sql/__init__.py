@@ -1,0 +1,1 @@
+"""The queries, one per file. Only `tasks` reads them."""

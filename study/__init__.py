@@ -1,0 +1,1 @@
+"""What the other folders share: settings, the run folder and errors."""

@@ -1,0 +1,1 @@
+"""Getting the reports to underwriting."""

@@ -1,0 +1,1 @@
+"""From estimates to rates and modifiers that can be charged."""

@@ -1,0 +1,1 @@
+"""The files that people read: HTML, PDF, CSV and the workbook."""

@@ -1,0 +1,1 @@
+"""Report pages, print styles and mail text. Only `tasks` reads them."""
