@@ -1,0 +1,121 @@
+"""runs, diff and verify."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..study.errors import UserError, counted
+from .options import RunFolder, run_folder
+from .terminal import progress, remark, say, table
+
+
+def runs(
+    where: Annotated[
+        Path, typer.Argument(help="A settings file, its folder, or a folder of runs.")
+    ] = Path(),
+) -> None:
+    """List the runs, oldest first."""
+    from ..study.manifest import history
+    from ..tasks.delivery.log import delivered
+    from ..tasks.reporting.formats import change
+
+    if not where.exists():
+        raise UserError(f"{where}: no such file or folder. Correct the path.")
+    folder = (
+        where.parent / "runs"
+        if where.is_file()
+        else where / "runs"
+        if (where / "runs").is_dir()
+        else where
+    )
+    rows = []
+    for path, manifest in history(folder):
+        if isinstance(manifest, UserError):
+            remark(f"warning: {manifest}")
+            continue
+        kind = "draft" if manifest.draft else "scheduled" if manifest.scheduled else "on demand"
+        recipients = len({recipient for recipient, _ in delivered(path)})
+        sent = counted(recipients, "recipient") if recipients else ""
+        when = f"{manifest.started:%Y-%m-%d %H:%M}"
+        rows.append(
+            [
+                path.name,
+                when,
+                manifest.study,
+                kind,
+                manifest.method,
+                str(manifest.classes),
+                change(manifest.overall_change),
+                sent,
+            ]
+        )
+    head = ["Run", "Started (UTC)", "Study", "Kind", "Method", "Classes", "Change", "Sent to"]
+    say(table(head, rows, text_columns=5) if rows else f"No runs in {folder.absolute()}.")
+
+
+def diff(
+    before: RunFolder,
+    after: RunFolder,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Full precision, per single unit of exposure.")
+    ] = False,
+) -> None:
+    """Show how each class's rate moved between two runs, and why."""
+    from ..tasks.audit.movement import PARTS, movements
+    from ..tasks.audit.stored import StoredRun, changed_settings
+    from ..tasks.reporting.formats import Formats, change
+
+    old, new = StoredRun(run_folder(before)), StoredRun(run_folder(after))
+    moves = movements(old.rates(), new.rates())
+    changed = changed_settings(old.study().settings, new.study().settings)
+    if as_json:
+        classes = [
+            {
+                "class": m.risk_class,
+                "status": m.status,
+                "before": m.before,
+                "after": m.after,
+                "parts": m.parts,
+            }
+            for m in moves
+        ]
+        settings = [{"setting": key, "before": was, "after": now} for key, was, now in changed]
+        print(json.dumps({"classes": classes, "settings": settings}, indent=2))
+        return
+    money = Formats.of(new.study().settings.report, (move.after or 0 for move in moves), (), ())
+    shown = [
+        part for part in PARTS if part != "estimate" or any(move.parts.get(part) for move in moves)
+    ]
+    rows = [
+        [
+            move.risk_class,
+            money.rate(move.before),
+            *(money.rate(move.parts.get(part), signed=True) for part in shown),
+            money.rate(move.after),
+            change(move.after / move.before - 1)
+            if move.before and move.after is not None
+            else move.status,
+        ]
+        for move in moves
+    ]
+    say(f"From {old.manifest.run_id} to {new.manifest.run_id}, {money.rate_unit}")
+    say(table(["Class", "Before", *(PARTS[part] for part in shown), "After", "Change"], rows))
+    say("\nChanged settings:" if changed else "\nNo setting has changed.")
+    for key, was, now in changed:
+        say(f"  {key}: {'unset' if was is None else was} -> {'unset' if now is None else now}")
+
+
+def verify(run: RunFolder) -> None:
+    """Check a run's hashes, and recompute its figures from its own stored data."""
+    from ..flows._untracked import require_verified
+    from ..tasks.audit.stored import StoredRun
+
+    stored = StoredRun(run_folder(run))
+    with progress() as report:
+        require_verified(stored, report)
+    say(
+        f"{stored.manifest.run_id} is verified: "
+        f"{len(stored.manifest.outputs):,} files are unchanged, and its figures recompute."
+    )

@@ -1,0 +1,197 @@
+"""fit: one method on one table."""
+
+import json
+import re
+import sys
+import tomllib
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..study.errors import UserError
+from .terminal import remark, say, table
+
+if TYPE_CHECKING:
+    from ..tasks.run import Run
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def _column(text: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=text)
+
+
+def fit(
+    path: Annotated[str, typer.Argument(metavar="TABLE", help="A file, or a pattern of files.")],
+    risk_class: Annotated[list[str], typer.Option("--class", metavar="COLUMN", help="The class.")],
+    period: Annotated[
+        str | None, _column("The period. Leave it out for actuar's wide layout.")
+    ] = None,
+    exposure: Annotated[str | None, _column("The weight.")] = None,
+    loss: Annotated[str | None, _column("The total loss.")] = None,
+    ratio: Annotated[str | None, _column("The loss per unit of exposure.")] = None,
+    risk: Annotated[str | None, _column("The risk within its class.")] = None,
+    claim_count: Annotated[str | None, _column("The number of claims.")] = None,
+    parent: Annotated[
+        list[str] | None, _column("A level above the class; repeat it, top down.")
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="The method.")] = "buhlmann_straub",
+    chosen: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="A setting of the method."),
+    ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Only these rows.")
+    ] = None,
+    read: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="How to read the file: sheet, decimal, encoding..."),
+    ] = None,
+    style: Annotated[
+        Format, typer.Option("--format", help="csv has the columns of estimates.csv.")
+    ] = Format.table,
+) -> None:
+    """Fit one method to one table, and print the estimates."""
+    from ..flows._untracked import fitted
+    from ..study.settings_file import study_from
+    from .summary import findings_text
+
+    if (loss is None) == (ratio is None):
+        raise UserError("Give exactly one of --loss and --ratio.")
+    if period and not exposure:
+        raise UserError("Give --exposure: the column of weights.")
+    filters: dict[str, list[str]] = {}
+    for column, value in _pairs("--where", where):
+        filters.setdefault(column, []).append(value)
+    columns = {
+        "period": period,
+        "exposure": exposure,
+        "loss": loss,
+        "ratio": ratio,
+        "risk": risk,
+        "claim_count": claim_count,
+    }
+    source = {
+        "path": path,
+        "class": risk_class,
+        "parents": parent or [],
+        "where": filters,
+        **columns,
+    }
+    document = {
+        "exposure": source
+        | {"layout": "long" if period else "wide"}
+        | dict(_pairs("--read", read)),
+        "credibility": {"method": method, "compare": []},
+        "methods": {method: _nested(_pairs("--set", chosen))},
+    }
+    try:
+        with fitted(study_from(document, Path("fit").absolute()), lambda _: None) as run:
+            if warnings := findings_text(run.db, examples=2, with_info=False):
+                remark(_in_flags(warnings))
+            {Format.table: _print_table, Format.csv: _print_csv, Format.json: _print_json}[style](
+                run
+            )
+    except UserError as error:
+        raise UserError(_in_flags(str(error))) from None
+
+
+def _pairs(flag: str, given: list[str] | None) -> list[tuple[str, str]]:
+    for text in given or ():
+        if "=" not in text:
+            raise UserError(f"{flag} {text}: write it as NAME=VALUE.")
+    return [(key.strip(), value) for key, _, value in (text.partition("=") for text in given or ())]
+
+
+def _nested(pairs: list[tuple[str, str]]) -> dict[str, Any]:
+    """Values as in TOML, but a word needs no quotes. `prior.shape=2` sets a key in a table."""
+    settings: dict[str, Any] = {}
+    for key, text in pairs:
+        try:
+            value = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            value = text
+        outer, _, inner = key.partition(".")
+        earlier = settings.get(outer)
+        settings[outer] = (
+            {**(earlier if isinstance(earlier, dict) else {}), inner: value} if inner else value
+        )
+    return settings
+
+
+def _in_flags(message: str) -> str:
+    """The messages speak of a settings file; here there are only flags."""
+    for pattern, flags in (
+        (
+            r"\((\w+) under \[exposure\]\)",
+            lambda found: (
+                f"(--{found[1].replace('_', '-').removesuffix('s' * (found[1] == 'parents'))})"
+            ),
+        ),
+        (r"under \[exposure\]", "with --read"),
+        (r"under \[methods\.\w+\]", "with --set"),
+        (r"(?m)^fit, \[methods\.[\w.]+\] (?=\w+:)", "--set "),
+        (r"(?m)^fit, \[credibility\] method", "--method"),
+        (r"(?m)^fit, \[\w+\] ?", ""),
+        (r" `credrate check` lists them\.|, narrow \[periods\],", ""),
+    ):
+        message = re.sub(pattern, flags, message)
+    return message
+
+
+def _print_table(run: "Run") -> None:
+    from ..tasks.database import query
+    from ..tasks.reporting.formats import significant
+
+    rows = run.db.rows(query("exports/estimates"))
+    figures = ("exposure", "observed", "complement", "z", "estimate", "lower", "upper")
+    notes = list(dict.fromkeys(row["note"] for row in rows if row["note"]))
+    cells = [
+        [
+            row["class"],
+            row["risk"] or "",
+            *(significant(row[name], 6) for name in figures),
+            f"[{notes.index(row['note']) + 1}]" if row["note"] else "",
+        ]
+        for row in rows
+    ]
+    say(table(["class", "risk", *figures, "note"], cells, text_columns=2) + "\n")
+    for number, note in enumerate(notes, 1):
+        say(f"[{number}] {note}")
+    for level, parameters in _parameters(run).items():
+        listed = (
+            f"{name} = {value if isinstance(value, str) else format(value, '.7g')}"
+            for name, value in parameters.items()
+        )
+        say(f"{rows[0]['method']}, {level} level: {'; '.join(listed)}")
+
+
+def _print_csv(run: "Run") -> None:
+    from ..tasks.reporting.csv_files import write_csv
+
+    write_csv(run.db, "estimates", run.scratch / "estimates.csv")
+    sys.stdout.write((run.scratch / "estimates.csv").read_text(encoding="utf-8"))
+
+
+def _print_json(run: "Run") -> None:
+    from ..tasks.database import query
+
+    rows = run.db.rows(query("exports/estimates"))
+    print(
+        json.dumps(
+            {"method": rows[0]["method"], "parameters": _parameters(run), "estimates": rows},
+            indent=2,
+        )
+    )
+
+
+def _parameters(run: "Run") -> dict[str, dict[str, Any]]:
+    from ..tasks.estimation import stored_parameters
+
+    return {level: found for (_, level), found in stored_parameters(run.db).items()}

@@ -1,0 +1,56 @@
+"""The delivery flow."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from pathlib import Path
+
+from prefect import flow, get_run_logger, task
+from prefect.blocks.system import Secret
+from prefect.cache_policies import NO_CACHE
+
+from ..study.errors import Failure, UserError, counted
+from ..tasks.delivery.sending import Outcome, deliver, to_send
+from ._untracked import require_verified
+
+watcher: ContextVar[Callable[[Outcome], None] | None] = ContextVar("watcher", default=None)
+"""Told what was sent, even where the flow then fails for a refused recipient."""
+
+
+@flow(name="credrate-delivery", persist_result=False)
+def delivery_flow(run: str | Path, settings: str | Path | None = None) -> int:
+    """Sends what has not been sent of a run's reports, and returns the number of messages.
+
+    Args:
+        run: The run folder.
+        settings: A settings file whose [delivery] takes the place of the run's own.
+    """
+    logger = get_run_logger()
+    stored, study = to_send(Path(run).absolute(), Path(settings) if settings else None)
+    task(name="verify", cache_policy=NO_CACHE)(require_verified)(stored, logger.info)
+
+    @task(name="deliver", cache_policy=NO_CACHE, persist_result=False)
+    def send() -> Outcome:
+        return deliver(stored, study, prefect_secret)
+
+    outcome = send()
+    for parcel in outcome.sent:
+        logger.info("Sent %s to %s", counted(len(parcel.files), "report"), parcel.recipient)
+    if tell := watcher.get():
+        tell(outcome)
+    if outcome.refused:
+        lines = [
+            f"Not delivered to {parcel.recipient}: {reason}" for parcel, reason in outcome.refused
+        ]
+        raise Failure("\n".join([*lines, "Sending again sends only what is missing."]))
+    return len(outcome.sent)
+
+
+def prefect_secret(name: str) -> str:
+    try:
+        return str(Secret.load(name, _sync=True).get())  # pyright: ignore[reportCallIssue, reportAttributeAccessIssue]
+    except ValueError:
+        raise UserError(
+            f'There is no Prefect secret "{name}". '
+            "Create it on the server that credrate uses, or take "
+            "password_secret out of [delivery.smtp] and use the environment."
+        ) from None

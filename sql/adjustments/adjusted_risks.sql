@@ -1,0 +1,14 @@
+-- One row per risk and period, with its adjusted exposure and loss.
+select
+    risk_id,
+    period,
+    exposure::double * exposure_factor as exposure,
+    if(
+        claims is null,
+        loss::double * loss_factor,
+        (loss - amount)::double * loss_factor + claims * getvariable('cap')
+    ) * (select any_value(excess_load) from adjusted_experience) as loss,
+    coalesce(claim_count, 0)::double as claim_count
+from experience
+join period_factors using (period)
+left join capped_claims using (cell)

@@ -1,0 +1,11 @@
+-- One row per cell with claims above the cap, once developed and trended. Amounts are as reported.
+select
+    cell,
+    count(*) as claims,
+    sum(amount) as amount,
+    sum(amount::decimal(18, 4)::decimal(38, 4) * amount::decimal(18, 4)) as squares
+from matched_claims
+join period_factors using (period)
+where cell is not null and amount::double * loss_factor > getvariable('cap')
+    and getvariable('cap') is not null
+group by cell

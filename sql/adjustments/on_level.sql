@@ -1,0 +1,28 @@
+-- One row per period: today's rate level over the mean level of its earned premium.
+-- The parallelogram method: policies are written evenly, and earn evenly over their term.
+with levels as (
+    select month, change, product(1 + change) over (order by month, change) as level
+    from rate_changes
+),
+
+steps as (
+    select
+        period,
+        month,
+        level - level / (1 + change) as step,
+        getvariable('earning_months') as term,
+        -- Months of earned premium written after the change, up to each end of the period.
+        list_transform(
+            [greatest(first_month - month, 0), greatest(last_month - month, 0)],
+            lambda since: if(since < term, since * since / (2 * term), since - term / 2)
+        ) as earned_after,
+        (earned_after[2] - earned_after[1]) / (last_month - first_month) as share
+    from periods
+    cross join levels
+)
+
+select
+    period,
+    (1 + sum(step order by month, step)) / (1 + sum(step * share order by month, step)) as on_level
+from steps
+group by period

@@ -1,0 +1,5 @@
+-- One row: the cap, as a quantile of the developed and trended claims above 0.
+select quantile_cont(amount::double * loss_factor, getvariable('cap_quantile')::double) as cap
+from matched_claims
+join period_factors using (period)
+where cell is not null and amount > 0

@@ -1,0 +1,17 @@
+-- One row per claim and date that has two snapshots with different amounts.
+select
+    'error' as severity,
+    max((file_id, line))[1] as file_id,
+    max((file_id, line))[2] as line,
+    format(
+        'Claim {} is valued at both {} and {} on {}. Keep one row, or give the claims different ids.',
+        claim_id,
+        money(min(amount)),
+        money(max(amount)),
+        as_of
+    ) as message,
+    null as risk_class
+from claims
+where getvariable('claim_rows') = 'snapshots'
+group by claim_id, as_of
+having min(amount) <> max(amount)

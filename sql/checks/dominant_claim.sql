@@ -1,0 +1,33 @@
+-- One row per class whose largest claim is over a quarter of its losses, and over twice its mean.
+with totals as (
+    select risk_class, max(largest) as largest, sum(claim_totals.loss) as loss, sum(claim_totals.claim_count) as claims
+    from claim_totals
+    join cells on cells.rowid = claim_totals.cell
+    group by risk_class
+),
+
+dominated as (
+    select *, largest::double / loss::double as share
+    from totals
+    where loss > 0 and share > greatest(0.25, least(2 / claims, 0.9))
+),
+
+suspects as (
+    select * from matched_claims where amount in (select largest from dominated)
+)
+
+select
+    'warning' as severity,
+    min((file_id, line))[1] as file_id,
+    min((file_id, line))[2] as line,
+    format(
+        'One claim of {} is {:.0f}% of the reported losses of class {}.',
+        money(largest),
+        100 * share,
+        dominated.risk_class
+    ) as message,
+    dominated.risk_class
+from dominated
+join suspects on suspects.amount = dominated.largest
+join cells on cells.rowid = suspects.cell and cells.risk_class = dominated.risk_class
+group by dominated.risk_class, largest, share

@@ -1,0 +1,17 @@
+-- One row per file and reason for rows that fall outside the study's dates, with the first of them.
+with outside as (
+    select file_id, line, reason from excluded_claims
+    union all
+    select file_id, line, reason from excluded_exposure where "rows" > 0
+)
+select
+    'info' as severity,
+    file_id,
+    min(line) as line,
+    format('{:,} excluded, the first here: {}.', count(*), reason) as message,
+    null as risk_class
+from outside
+where reason in (
+    'after the valuation date', 'outside the experience period', 'not yet earned at the valuation date'
+)
+group by file_id, reason

@@ -1,0 +1,16 @@
+-- One row per class and period, from reported to adjusted loss.
+select
+    risk_class as class,
+    label as period,
+    exposure,
+    premium,
+    claim_count,
+    loss,
+    developed_loss,
+    trended_loss,
+    capped_loss,
+    adjusted_loss,
+    adjusted_loss / exposure as observed
+from adjusted_experience
+join periods using (period)
+order by class_id, periods.period

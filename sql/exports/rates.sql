@@ -1,0 +1,22 @@
+-- rates.csv: one row per class.
+select
+    risk_class as class,
+    exposure,
+    loss,
+    claim_count,
+    observed,
+    method,
+    z,
+    complement,
+    estimate,
+    current_rate,
+    indicated_rate,
+    rate,
+    change,
+    if(getvariable('has_reports'), 'classes/' || slug || '.html', null) as report,
+    adjusted_loss,
+    latest_exposure,
+    weighted_observed,
+    limited_by
+from rates
+order by class_id

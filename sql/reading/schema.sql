@@ -1,0 +1,15 @@
+-- The tables that every step may add to. docs/audit.md describes them.
+create table facts (name varchar, value varchar);
+create table sources (
+    file_id smallint, role varchar, file varchar, sha256 varchar, bytes bigint, modified timestamp
+);
+create table set_aside (file_id smallint, reason varchar, "rows" bigint);
+create table findings (
+    severity varchar, "check" varchar, file varchar, line integer, message varchar,
+    risk_class varchar
+);
+create table class_parents (risk_class varchar, depth integer, parent varchar);
+create table manual (risk_class varchar, loss_cost double);
+create table current_rates (risk_class varchar, rate double);
+create table triangle (origin integer, age integer, amount decimal(38, 16));
+create table rate_changes (effective_date date, month double, change double);

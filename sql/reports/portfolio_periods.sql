@@ -1,0 +1,20 @@
+-- One row per period: the whole portfolio's experience, and the factors that adjust it.
+with totals as (
+    select
+        period,
+        sum(exposure order by class_id) as exposure,
+        sum(premium order by class_id) as premium,
+        bool_and(coalesce(premium_exposure = exposure, false)) as whole_premium,
+        sum(claim_count order by class_id) as claim_count,
+        sum(loss order by class_id) as loss,
+        sum(adjusted_loss order by class_id) as adjusted_loss,
+        sum(capped_claims) as capped_claims,
+        any_value(excess_load) as excess_load
+    from adjusted_experience
+    group by period
+)
+select label, totals.*, development, trend, trend_years, on_level
+from totals
+join period_factors using (period)
+join periods using (period)
+order by period

@@ -1,0 +1,12 @@
+-- One row per row of the claims files, placed in its period.
+with placed as (
+    select * replace (coalesce(period, period_of(loss_date)) as period), 1 as "rows"
+    from claims
+)
+select
+    *,
+    case
+        when greatest(loss_date, as_of) > getvariable('valuation_date') then 'after the valuation date'
+        else exclusion_for(period)
+    end as excluded
+from placed

@@ -1,0 +1,19 @@
+-- One row per claim that is not used, with the reason.
+select
+    claim.file_id,
+    claim.line,
+    claim.claim_id,
+    coalesce(claim.risk_class, cells.risk_class) as risk_class,
+    claim.risk,
+    claim.period,
+    claim.loss_date,
+    claim.amount,
+    claim."rows",
+    unmatched,
+    coalesce(
+        excluded,
+        ['no exposure row', 'exposure is nil or negative', 'risk in several classes'][unmatched]
+    ) as reason
+from matched_claims as claim
+left join cells on cells.rowid = claim.only_cell
+where claim.cell is null and getvariable('any_excluded_claims')

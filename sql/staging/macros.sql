@@ -1,0 +1,27 @@
+-- Periods are consecutive numbers: with calendar years, the year itself.
+create or replace temp macro period_of(day) as (
+    (year(day) * 12 + month(day) - getvariable('start_month')) // getvariable('period_months')
+)::integer;
+
+create or replace temp macro first_day_of(period) as (
+    date '2000-01-01'
+    + to_months((period * getvariable('period_months') + getvariable('start_month') - 24001)::integer)
+)::date;
+
+-- Cover from 29 February runs through 28 February, so its anniversary is 1 March.
+create or replace temp macro anniversary(start, years) as (
+    (date_trunc('month', start) + to_years(years::integer))::date + (day(start) - 1)::integer
+);
+
+create or replace temp macro exclusion_for(period) as
+    case
+        when period > period_of(getvariable('valuation_date')) then 'after the valuation date'
+        when period < getvariable('first_period') or period > getvariable('last_period')
+            then 'outside the experience period'
+    end;
+
+-- Only a true part of an amount passes through floating point.
+create or replace temp macro pro_rata(amount, part, whole) as
+    if(part = whole, amount::decimal(38, 16), (amount::double * part / whole)::decimal(38, 16));
+
+create or replace temp macro money(amount) as format('{:,.2f}', amount::double);

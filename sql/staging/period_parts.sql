@@ -1,0 +1,14 @@
+-- One row per exposure row, where each row belongs to one period.
+select
+    file_id,
+    line,
+    risk_class,
+    risk,
+    period,
+    exposure,
+    premium,
+    loss,
+    claim_count,
+    1 as "rows",
+    exclusion_for(period) as excluded
+from exposure

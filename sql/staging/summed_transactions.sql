@@ -1,0 +1,14 @@
+-- One row per claim: the sum of its transactions. Those that are left out stay apart.
+select
+    min((file_id, line))[1] as file_id,
+    min((file_id, line))[2] as line,
+    claim_id,
+    risk_class,
+    risk,
+    period,
+    loss_date,
+    sum(amount) as amount,
+    count(*) as "rows",
+    excluded
+from claim_rows
+group by claim_id, risk_class, risk, period, loss_date, excluded

@@ -1,0 +1,35 @@
+-- One row per class, from its experience to the rate that is charged.
+with reported as (
+    select class_id, sum(loss) as loss, sum(claim_count) as claim_count
+    from class_experience
+    group by class_id
+)
+select
+    class_id,
+    risk_class,
+    exposure,
+    coalesce(loss, 0) as loss,
+    if(getvariable('has_claims'), coalesce(claim_count, 0), claim_count) as claim_count,
+    observed,
+    getvariable('method') as method,
+    z,
+    complement,
+    estimate,
+    current_rate,
+    indicated_rate,
+    rate,
+    rate / current_rate - 1 as change,
+    adjusted_loss,
+    latest_exposure,
+    weighted_observed,
+    getvariable('balance') as balance,
+    getvariable('loss_share') as loss_share,
+    rebalancing,
+    limited_by,
+    override_reason,
+    slug
+from priced
+join classes using (class_id)
+join class_texts using (class_id)
+left join reported using (class_id)
+order by class_id

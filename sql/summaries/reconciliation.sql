@@ -1,0 +1,54 @@
+-- One row per source and fate: read, used, or excluded for a reason. "Read" is counted from the
+-- files and "used" from the summaries, so that a row lost between them would show.
+with aside as (
+    select role as source, reason, sum("rows") as "rows"
+    from set_aside
+    join sources using (file_id)
+    where role in ('exposure', 'claims')
+    group by all
+),
+
+fates as (
+    select
+        'exposure' as source,
+        'read' as status,
+        null as reason,
+        count(*) + (select coalesce(sum("rows"), 0) from aside where source = 'exposure') as "rows",
+        sum(exposure)::decimal(38, 16) as exposure,
+        sum(premium)::decimal(38, 16) as premium,
+        sum(loss)::decimal(38, 16) as loss
+    from covers
+    union all
+    select
+        'exposure', 'used', null, (select coalesce(sum("rows"), 0) from cells where exposure > 0),
+        sum(exposure), sum(premium), if(getvariable('has_claims'), null, sum(loss))
+    from period_experience
+    union all
+    select 'exposure', 'excluded', reason, sum("rows"), sum(exposure), sum(premium), sum(loss)
+    from excluded_exposure
+    group by reason
+    union all
+    select
+        'claims', 'read', null,
+        count(*) + (select coalesce(sum("rows"), 0) from aside where source = 'claims'),
+        null, null, coalesce(sum(amount), 0)
+    from claims
+    union all
+    select
+        'claims', 'used', null,
+        (select coalesce(sum("rows"), 0) from claim_totals where cell is not null),
+        null, null, coalesce(sum(loss), 0)
+    from period_experience
+    union all
+    select 'claims', 'excluded', reason, sum("rows"), null, null, sum(amount)
+    from excluded_claims
+    group by reason
+    union all
+    select source, 'excluded', reason, "rows", null, null, null
+    from aside
+)
+
+select * replace ("rows"::bigint as "rows")
+from fates
+where source = 'exposure' or getvariable('has_claims')
+order by source desc, list_position(['read', 'used', 'excluded'], status), reason

@@ -1,0 +1,229 @@
+"""The whole of `rating.toml`. docs/settings.md describes each key."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from .delivery_settings import Delivery, Schedule
+from .section import Fraction, Names, Number, Positive, Section
+from .sources import Claims, CurrentRates, Exposure, Manual, RateChanges, Triangle
+
+
+def _not_a_number(value: Any) -> Any:
+    if isinstance(value, int | float):
+        raise ValueError("it must be a date such as 2025-12-31")
+    return value
+
+
+def _below(limit: float) -> AfterValidator:
+    def check(value: float) -> float:
+        if not -1 < value < limit:
+            raise ValueError(f"{value:g} would be {value:.0%}; write 5% as 0.05")
+        return value
+
+    return AfterValidator(check)
+
+
+Date = Annotated[date, BeforeValidator(_not_a_number)]
+Change = Annotated[Number, _below(2)]
+Months = Annotated[int, Field(ge=1, le=120)]
+
+
+class About(Section):
+    name: str = "Rating study"
+    valuation_date: Date | None = None
+    previous: str | None = None
+    merge_labels: bool = True
+
+
+class Periods(Section):
+    length: Literal["year", "quarter", "month"] | None = None
+    start_month: Annotated[int, Field(ge=1, le=12)] = 1
+    basis: Literal["accident", "policy"] = "accident"
+    first: Annotated[str | None, Field(alias="from")] = None
+    to: str | None = None
+    last: Annotated[int, Field(ge=1)] | None = None
+    partial: bool = True
+
+
+class Credibility(Section):
+    method: str = "buhlmann_straub"
+    compare: Names | None = None
+    complement: Literal["portfolio", "parent", "manual", "current"] | None = None
+    manual: Manual | None = None
+
+    @property
+    def source(self) -> str:
+        return self.complement or ("manual" if self.manual else "portfolio")
+
+    @model_validator(mode="after")
+    def _manual_is_used(self) -> Self:
+        if (self.source == "manual") != (self.manual is not None):
+            raise ValueError('complement = "manual" and manual = "<its table>" go together')
+        return self
+
+
+class Development(Section):
+    factors: tuple[Positive, ...] = ()
+    first_age_months: Months | None = None
+    to_ultimate: dict[str, Positive] = {}
+    triangle: Triangle | None = None
+    snapshots: bool = False
+    tail: Positive = 1.0
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.require_one("factors", "to_ultimate", "triangle", "snapshots")
+        return self
+
+
+class Trend(Section):
+    annual: Annotated[Number, _below(1)]
+
+
+class LargeLosses(Section):
+    cap: Positive | None = None
+    quantile: Annotated[Number, Field(gt=0, lt=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_cap(self) -> Self:
+        self.require_one("cap", "quantile")
+        return self
+
+
+class Override(Section):
+    risk_class: Annotated[str, Field(alias="class")]
+    rate: Positive
+    reason: Annotated[str, Field(pattern=r"\S")]
+
+
+class Rates(Section):
+    effective_date: Date | None = None
+    policy_months: Months = 12
+    months_in_force: Months = 12
+    current: CurrentRates | None = None
+    current_effective_date: Date | None = None
+    balance: bool = True
+    fixed_expense: Annotated[Number, Field(ge=0)] = 0
+    variable_expense: Annotated[Number, Field(ge=0), _below(1)] = 0
+    profit: Annotated[Number, _below(1)] = 0
+    target_change: Change | None = None
+    max_increase: Annotated[Change, Field(ge=0)] | None = None
+    max_decrease: Fraction | None = None
+    minimum: Positive | None = None
+    overrides: tuple[Override, ...] = ()
+
+    @property
+    def loss_share(self) -> float:
+        """What is left of a premium for losses and fixed expense."""
+        return 1 - self.variable_expense - self.profit
+
+    @model_validator(mode="after")
+    def _room_for_losses(self) -> Self:
+        if self.loss_share <= 0:
+            raise ValueError("variable_expense and profit must add up to less than 1")
+        return self
+
+
+class Modifiers(Section):
+    minimum: Fraction | None = None
+    maximum: Annotated[Number, Field(ge=1)] | None = None
+
+
+class Report(Section):
+    currency: str = ""
+    exposure_unit: str | None = None
+    scale: Positive = 1
+    company: str | None = None
+    logo: str | None = None
+    colour: Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")] = "#17466b"
+    paper: Literal["A4", "Letter"] = "A4"
+    pdfa: bool = False
+    templates: str | None = None
+    actuary: str | None = None
+    intended_use: str | None = None
+    assumptions: Names = ()
+    limitations: Names = ()
+    method_changes: str | None = None
+
+
+class Compute(Section):
+    memory: Annotated[str, Field(pattern=r"^\d+(\.\d+)? ?[MGT]i?B$")] | None = None
+    workers: Annotated[int, Field(ge=1, le=256)] | None = None
+    dask_scheduler: str | None = None
+
+
+class Settings(Section):
+    study: About = Field(default_factory=About)
+    exposure: Exposure
+    claims: Claims | None = None
+    periods: Periods = Field(default_factory=Periods)
+    classes: dict[str, str | tuple[str, ...]] = {}
+    credibility: Credibility = Field(default_factory=Credibility)
+    methods: dict[str, dict[str, Any]] = {}
+    development: Development | None = None
+    trend: Trend | None = None
+    large_losses: LargeLosses | None = None
+    on_level: RateChanges | None = None
+    rates: Rates = Field(default_factory=Rates)
+    modifiers: Modifiers = Field(default_factory=Modifiers)
+    report: Report = Field(default_factory=Report)
+    schedule: Schedule = Field(default_factory=Schedule)
+    delivery: Delivery | None = None
+    compute: Compute = Field(default_factory=Compute)
+
+    @property
+    def has_risks(self) -> bool:
+        return bool(self.exposure.risk and (self.claims is None or self.claims.risk))
+
+    @property
+    def has_counts(self) -> bool:
+        return bool(self.claims or self.exposure.claim_count)
+
+    @property
+    def exposure_is_premium(self) -> bool:
+        """Rate changes apply to the exposure when no other column is the premium."""
+        exposure = self.exposure
+        same = exposure.premium is not None and exposure.premium == exposure.exposure
+        return same or (self.on_level is not None and exposure.premium is None)
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        exposure, claims = self.exposure, self.claims
+        faults = {
+            "losses are missing: add a [claims] table, or set loss or ratio under [exposure]": (
+                not claims and not exposure.given("loss", "ratio")
+            ),
+            "set loss or ratio under [exposure], but not both": exposure.loss and exposure.ratio,
+            "with a [claims] table, leave loss, ratio and claim_count out of [exposure]": (
+                claims and exposure.given("loss", "ratio", "claim_count")
+            ),
+            "[claims] has risk, so [exposure] needs risk too": (
+                claims and claims.risk and not exposure.risk
+            ),
+            "class must name as many columns under [claims] as under [exposure]": (
+                claims and len(claims.risk_class) not in (0, len(exposure.risk_class))
+            ),
+            "[large_losses] caps single claims, so it needs a [claims] table": (
+                self.large_losses and not claims
+            ),
+            'snapshots = true under [development] needs rows = "snapshots" under [claims]': (
+                self.development
+                and self.development.snapshots
+                and not (claims and claims.rows == "snapshots")
+            ),
+            'complement = "parent" needs parents under [exposure]': (
+                self.credibility.source == "parent" and not exposure.parents
+            ),
+            'basis = "policy" needs period columns that hold policy years, not dates': (
+                self.periods.basis == "policy" and (exposure.start or (claims and claims.date))
+            ),
+            "send = true under [schedule] needs a [delivery] table": (
+                self.schedule.send and not self.delivery
+            ),
+        }
+        for fault, present in faults.items():
+            if present:
+                raise ValueError(fault)
+        return self

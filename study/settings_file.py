@@ -1,0 +1,173 @@
+"""Reading `rating.toml`, with errors that point at the line."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from .errors import UserError, place, suggestion
+from .settings import Settings
+
+_MAX_BYTES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Study:
+    settings: Settings
+    path: Path
+    text: str
+
+    @property
+    def runs(self) -> Path:
+        return self.path.parent / "runs"
+
+    def resolve(self, name: str) -> Path:
+        """Paths are relative to the settings file, and may be written the Windows way."""
+        path = self.path.parent / Path(name).expanduser()
+        return (
+            path if path.exists() else self.path.parent / Path(name.replace("\\", "/")).expanduser()
+        )
+
+    def fault(self, keys: Sequence[str], message: str) -> UserError:
+        return UserError(f"{_locate(self.path.name, self.text, keys)}: {message}")
+
+
+def read_study(path: Path, dates: Mapping[str, date | None] | None = None) -> Study:
+    """`dates` maps "table.key" to a value that takes the place of the file's."""
+    if path.is_dir():
+        path = path / "rating.toml"
+    text = _read_text(path)
+    document = _parse(path.name, text)
+    if changes := {key: value for key, value in (dates or {}).items() if value is not None}:
+        text = _rewritten(text, changes)
+        document = _parse(path.name, text)
+    return study_from(document, path.absolute(), text)
+
+
+def study_from(document: dict[str, Any], path: Path, text: str = "") -> Study:
+    try:
+        return Study(Settings.model_validate(document), path, text)
+    except ValidationError as error:
+        faults = dict.fromkeys(_describe(path.name, text, fault) for fault in error.errors())
+        raise UserError("\n".join(faults)) from None
+
+
+def plain_message(fault: ErrorDetails) -> str:
+    """Pydantic's message, in the words of a settings file."""
+    message = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "value_error":
+        return f"{message}."
+    message = re.sub(r"^(Input|String|Tuple|Value) should", "it must", message)
+    message = re.sub(
+        r"valid (dictionary|tuple).*",
+        lambda found: {"dictionary": "table", "tuple": "list"}[found[1]],
+        message,
+    )
+    return f"{fault['input']!r} is not allowed; {message}."
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MAX_BYTES + 1)
+    except FileNotFoundError:
+        hint = f"There is a {path.name}.txt: rename it. " if Path(f"{path}.txt").exists() else ""
+        raise UserError(
+            f"{path}: no such file. {hint}`credrate init EXPOSURE CLAIMS` writes the settings."
+        ) from None
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read ({error.strerror}).") from None
+    if len(data) > _MAX_BYTES:
+        raise UserError(f"{path}: over {_MAX_BYTES:,} bytes, so it is not a settings file.")
+    encodings = ["utf-8-sig", "cp1252"]  # with UTF-16, the forms that Notepad saves
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-32" if data.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
+    for encoding in encodings:
+        try:
+            return re.sub(r"\r\n?", "\n", data.decode(encoding)).replace("\xa0=", " =")
+        except UnicodeError:
+            continue
+    raise UserError(f"{path}: the text cannot be decoded. Save it as UTF-8.")
+
+
+def _parse(name: str, text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r" \(at line (\d+), column \d+\)", str(error))
+        number = int(found[1]) if found else text.count("\n") + 1
+        line = (text.split("\n") + [""])[number - 1]  # noqa: RUF005
+        remedy = 'Settings look like key = "text" or key = 0.05.'
+        if "\\" in line:
+            remedy = "Write a Windows path with forward slashes, or in 'single quotes'."
+        elif re.search("[“”‘’]", line):
+            remedy = 'Use straight quotes (") in place of curly ones.'
+        reason = str(error)[: found.start()] if found else str(error)
+        raise UserError(f"{place(name, number)}: {reason}. {remedy}") from None
+
+
+def _rewritten(text: str, changes: Mapping[str, date]) -> str:
+    import tomlkit
+
+    document: Any = tomlkit.parse(text)
+    for name, value in changes.items():
+        table, key = name.split(".")
+        document.setdefault(table, tomlkit.table())[key] = value
+    return tomlkit.dumps(document)
+
+
+def _describe(name: str, text: str, fault: ErrorDetails) -> str:
+    # Pydantic also names list positions and the members of unions; users know neither.
+    keys = [
+        key for key in fault["loc"] if isinstance(key, str) and not re.match(r"str$|\w+\[", key)
+    ]
+    if fault["type"] == "extra_forbidden":
+        message = (
+            f"there is no such setting. {suggestion(keys[-1], _keys_of(keys[:-1]), 'settings')}"
+        )
+        if keys[-1] == "password":
+            message = "a password is never stored. Put it in $CREDRATE_SMTP_PASSWORD."
+    elif fault["type"] == "missing":
+        message = "this is required. Add it."
+    else:
+        message = plain_message(fault)
+    return f"{_locate(name, text, keys)}: {message}"
+
+
+def _keys_of(tables: Sequence[str]) -> list[str]:
+    model: type[BaseModel] = Settings
+    for table in tables:
+        annotation = model.model_fields[table].annotation
+        options = (annotation, *get_args(annotation))
+        model = next(o for o in options if isinstance(o, type) and issubclass(o, BaseModel))
+    return [field.alias or key for key, field in model.model_fields.items()]
+
+
+def _locate(name: str, text: str, keys: Sequence[str]) -> str:
+    """The file, the line of the key (or of the nearest table above it), and the key."""
+    if not keys:
+        return name
+    table: list[str] = []
+    best, depth = None, 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if heading := re.match(r"\s*\[+([^\]]+)\]", line):
+            path = table = _dotted(heading[1])
+        elif assignment := re.match(r"\s*([^=#]+?)\s*=", line):
+            path = table + _dotted(assignment[1])
+        else:
+            continue
+        if path == list(keys[: len(path)]) and len(path) > depth:
+            best, depth = number, len(path)
+    setting = f"[{keys[0]}]" if len(keys) == 1 else f"[{'.'.join(keys[:-1])}] {keys[-1]}"
+    return f"{place(name, best)}, {setting}"
+
+
+def _dotted(key: str) -> list[str]:
+    return [part.strip(" \"'") for part in key.split(".")]

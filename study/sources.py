@@ -1,0 +1,114 @@
+"""The settings that say where data are and which column is which."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .section import Fraction, Names, Section
+
+
+class Source(Section):
+    path: Annotated[Names, Field(min_length=1)]
+    sheet: str | None = None
+    table: str | None = None
+    encoding: str | None = None
+    delimiter: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    where: dict[str, Names] = {}
+    total_rows: bool = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str | list) else value
+
+
+class Exposure(Source):
+    risk_class: Annotated[Names, Field(alias="class", min_length=1)]
+    parents: Names = ()
+    risk: str | None = None
+    period: str | None = None
+    start: str | None = None
+    end: str | None = None
+    cancelled: str | None = None
+    end_inclusive: bool = True
+    exposure: str | None = None
+    exposure_per: Literal["term", "year"] = "term"
+    premium: str | None = None
+    loss: str | None = None
+    ratio: str | None = None
+    claim_count: str | None = None
+    layout: Literal["long", "wide"] = "long"
+    max_unmatched: Fraction = 0.01
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        dates = self.given("start", "end", "cancelled")
+        if self.layout == "wide":
+            if dates or self.period:
+                raise ValueError("the wide layout has its periods in the headers; set no period")
+        elif self.period and dates:
+            raise ValueError("set period, or start and end, but not both")
+        elif not (self.period or (self.start and self.end)):
+            raise ValueError("set period, or start and end (the cover dates)")
+        elif self.period and not self.exposure:
+            raise ValueError("set exposure: the column of car-years, payroll or premium")
+        if self.ratio and self.start:
+            raise ValueError("with cover dates, set loss in place of ratio")
+        return self
+
+
+class Claims(Source):
+    risk_class: Annotated[Names, Field(alias="class")] = ()
+    risk: str | None = None
+    period: str | None = None
+    date: str | None = None
+    amount: str | None = None
+    paid: str | None = None
+    reserve: str | None = None
+    recoveries: str | None = None
+    id: str | None = None
+    rows: Literal["claims", "transactions", "snapshots"] = "claims"
+    as_of: str | None = None
+    count_nil: bool = True
+    max_unmatched: Fraction = 0.01
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if not (self.risk or self.risk_class):
+            raise ValueError("set risk or class, so that each claim finds its exposure")
+        self.require_one("period", "date")
+        self.require_one("amount", "paid")
+        if self.amount and self.reserve:
+            raise ValueError("reserve goes with paid; amount is the whole cost already")
+        if self.rows != "claims" and not self.id:
+            raise ValueError(f'rows = "{self.rows}" needs id: the column of claim numbers')
+        if self.rows == "snapshots" and not self.as_of:
+            raise ValueError('rows = "snapshots" needs as_of: the column of valuation dates')
+        if self.as_of and self.rows == "claims":
+            raise ValueError('with as_of, set rows = "transactions" or "snapshots"')
+        return self
+
+
+class Manual(Source):
+    risk_class: Annotated[Names, Field(alias="class", min_length=1)] = ("class",)
+    loss_cost: str = "loss_cost"
+
+
+class CurrentRates(Source):
+    risk_class: Annotated[Names, Field(alias="class", min_length=1)] = ("class",)
+    rate: str = "rate"
+
+
+class Triangle(Source):
+    origin: str = "origin"
+    age: str = "age"
+    amount: str = "amount"
+    age_unit: Literal["periods", "months", "calendar"] | None = None
+    cumulative: bool = True
+
+
+class RateChanges(Source):
+    date: str = "date"
+    change: str = "change"

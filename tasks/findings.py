@@ -1,0 +1,88 @@
+"""What the checks found. Every finding has a row in the table `findings`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from .database import Database
+
+Severity = Literal["error", "warning", "info"]
+
+TITLES = {
+    "assumed_encoding": "Text encoding assumed",
+    "assumed_format": "Number or date format taken from the rest of the file",
+    "balance": "Estimates far from the adjusted losses",
+    "blank_values": "Blank values",
+    "claims_without_exposure": "Claims with no exposure row",
+    "class_under_several_parents": "One class label under several parents",
+    "complement": "Complement replaced",
+    "conflicting_snapshots": "Two snapshots of a claim on one date",
+    "current_rates": "Classes with no current rate, or no experience",
+    "dominant_claim": "One claim dominates its class",
+    "filtered_rows": "Rows left out by the filter",
+    "grand_total": "Grand total checked against the rows",
+    "losses_on_zero_exposure": "Losses on no exposure",
+    "merged_labels": "Labels that differ only in form, merged",
+    "negative_amounts": "Negative amounts, kept",
+    "negative_exposure": "Negative exposure",
+    "nil_rate": "A rate of nil",
+    "non_data_rows": "Totals, notes and repeated headers, left out",
+    "outside_window": "Rows outside the experience period",
+    "overlapping_cover": "Overlapping cover",
+    "own_complement": "A class makes up most of its own complement",
+    "partial_period": "The latest period is not complete",
+    "repeated_claim_ids": "Repeated claim ids",
+    "repeated_rows": "Repeated rows, kept",
+    "risks_not_rated": "Risks have no modifiers",
+    "rounded_codes": "Codes that a spreadsheet has rounded",
+    "short_rows": "Rows with fewer cells than the header",
+    "target": "The overall target is out of reach",
+    "thin_period": "A period with suspiciously little data",
+    "trend": "Trend",
+    "unmatched_losses": "Too many losses have no exposure",
+    "unused_class_names": "Class names that match no code",
+    "valuation": "Valuation date",
+}
+
+
+@dataclass(frozen=True)
+class Group:
+    """The findings of one check, and the first few of them."""
+
+    severity: Severity
+    check: str
+    count: int
+    examples: list[str]
+
+    @property
+    def title(self) -> str:
+        return TITLES.get(self.check, self.check)
+
+
+def add(
+    db: Database,
+    severity: Severity,
+    check: str,
+    message: str,
+    *,
+    file: str | None = None,
+    line: int | None = None,
+    risk_class: str | None = None,
+) -> None:
+    db.insert("findings", [(severity, check, file, line, message, risk_class)])
+
+
+def grouped(db: Database, examples: int = 3) -> list[Group]:
+    """The gravest first."""
+    rows = db.execute(
+        f"""
+        select severity, "check", count(*), min_by(
+            concat_ws(': ', nullif(concat_ws(', line ', file, line), ''), message),
+            (file, line, message),
+            {examples}
+        )
+        from findings
+        group by severity, "check"
+        order by list_position(['error', 'warning', 'info'], severity), "check"
+        """
+    )
+    return [Group(*row) for row in rows]

@@ -1,0 +1,89 @@
+"""From the codes in the files to the classes that are rated."""
+
+from collections import defaultdict
+
+from ...study.errors import listing
+from .. import findings
+from ..run import Run
+from .labels import clean, label_key
+
+
+class ClassNames:
+    """Applies `[classes]`, and tells apart one label under two parents.
+
+    `code` and `parents` are SQL expressions over the views as read.
+    """
+
+    def __init__(self, run: Run, code: str, parents: list[str], *, in_claims: bool) -> None:
+        self._run, self.code, self._parents = run, code, parents
+        self._key = label_key if run.settings.study.merge_labels else clean
+        self._names = self._given_names()
+        db = run.db
+        paths = db.execute(
+            f"select distinct {', '.join([code, *parents])} from read_exposure order by all"
+        )
+        codes: set[str] = {path[0] for path in paths}
+        if unused := sorted(set(self._names) - set(map(self._key, codes))):
+            message = f"[classes] names {listing(unused)}, which the exposure does not have."
+            findings.add(db, "warning", "unused_class_names", message)
+        if in_claims:
+            codes.update(db.column(f"select distinct {code} from read_claims"))
+        self._named = {code: self._names.get(self._key(code), code) for code in codes}
+        db.create("class_names", "written varchar, chosen varchar", self._named.items())
+
+        above: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
+        for written, *path in paths:
+            above[self._named[written]].add(tuple(path))
+        self._split = sorted(name for name, found in above.items() if len(found) > 1)
+        db.create("split_classes", "name varchar", [(name,) for name in self._split])
+        if self._split:
+            message = (
+                f"{listing(self._split)}: each is rated apart under each parent, "
+                "and named after it."
+            )
+            findings.add(db, "warning", "class_under_several_parents", message)
+        rated = {
+            " / ".join([*path, name]) if len(found) > 1 else name: path
+            for name, found in above.items()
+            for path in found
+        }
+        db.insert(
+            "class_parents",
+            [
+                (name, depth, parent)
+                for name, path in rated.items()
+                for depth, parent in enumerate(path)
+            ],
+        )
+        self._known = {
+            self._key(name): name for name in (*self._names.values(), *rated)
+        } | self._names
+
+    @property
+    def in_claims(self) -> str:
+        """The SQL for the class of a row that has no parents."""
+        if not self._names:
+            return self.code
+        return f"(select chosen from class_names where written = {self.code})"
+
+    @property
+    def in_exposure(self) -> str:
+        if not self._split:
+            return self.in_claims
+        path = f"concat_ws(' / ', {', '.join(self._parents)}, {self.in_claims})"
+        return f"if({self.in_claims} in (from split_classes), {path}, {self.in_claims})"
+
+    def of(self, *parts: str) -> str:
+        """The class that a side table means, by code or by name."""
+        written = " / ".join(map(clean, parts))
+        return self._known.get(self._key(written), written)
+
+    def _given_names(self) -> dict[str, str]:
+        """`"1" = "Village"` names a code, and `Rural = ["1", "6"]` groups several."""
+        names: dict[str, str] = {}
+        for left, right in self._run.settings.classes.items():
+            name, codes = (right, [left]) if isinstance(right, str) else (left, right)
+            for code in codes:
+                if not clean(name) or names.setdefault(self._key(code), clean(name)) != clean(name):
+                    raise self._run.study.fault(["classes", left], f"give {code} exactly one name.")
+        return names

@@ -1,0 +1,90 @@
+"""What reading a file assumed or left out, and whether its grand total agrees."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ...study.errors import UserError, counted, place
+from .. import findings
+from ..database import Database
+from .fields import Field
+from .numbers import read_number
+from .raw import RawFile
+from .sheet import Line
+from .values import Column
+
+
+def report_reading(
+    db: Database, file_id: int, raw: RawFile, fields: list[Field], columns: list[Column], view: str
+) -> None:
+    name, sieve = raw.sheet.name, raw.sieve
+    for check, message in raw.sheet.remarks:
+        findings.add(db, "warning", check, message, file=name)
+    for column in columns:
+        if column.remark:
+            findings.add(db, "info", "assumed_format", column.remark, file=name)
+    if sieve is None:
+        return
+    for last in filter(None, [sieve.grand_total, sieve.unlabelled]):
+        differences = _differences(db, file_id, raw, last, columns, view)
+        if differences != [] and last is sieve.unlabelled:
+            raise UserError(
+                f"{place(name, last.number, fields[0].header)}: the value is missing, "
+                "and the row is "
+                "no total of the others. Fill it in, or remove the row."
+            )
+        if differences:
+            message = f"{' '.join(differences)} Rows may be missing from the extract."
+            findings.add(db, "warning", "grand_total", message, file=name, line=last.number)
+        elif differences is not None:
+            message = "The grand total agrees with the sum of the rows."
+            findings.add(db, "info", "grand_total", message, file=name, line=last.number)
+    totals = [*sieve.totals, *filter(None, [sieve.unlabelled])]
+    aside = [*((line, "a total row") for line in totals), *sieve.others]
+    db.insert(
+        "findings",
+        [
+            ("info", "non_data_rows", name, line.number, f"Left out: {why}.", None)
+            for line, why in aside
+        ],
+    )
+    counts = {
+        "total row, note or repeated header": len(aside),
+        "left out by where": sieve.counts["filtered"],
+    }
+    db.insert("set_aside", [(file_id, why, rows) for why, rows in counts.items() if rows])
+    if filtered := sieve.counts["filtered"]:
+        findings.add(
+            db, "info", "filtered_rows", f"{counted(filtered, 'row')} left out by where.", file=name
+        )
+    if short := sieve.counts["short"]:
+        message = (
+            f"{counted(short, 'row')}, the first here. The missing last cells are read as blank."
+        )
+        findings.add(db, "warning", "short_rows", message, file=name, line=sieve.first_short)
+
+
+def _differences(
+    db: Database, file_id: int, raw: RawFile, total: Line, columns: Sequence[Column], view: str
+) -> list[str] | None:
+    """Where a total row disagrees with the rows. None where nothing can be compared."""
+    if raw.sieve and raw.sieve.counts["filtered"]:
+        return None
+    differences, compared = [], False
+    for column in (
+        column for column in columns if column.field.is_number and not column.field.percent
+    ):
+        cell = (total.cells[raw.places[column.number] :] or [""])[0]
+        readings = read_number(cell).values
+        if not readings:
+            continue
+        compared = True
+        ours = db.value(
+            f"select coalesce(sum({column.field.name}), 0) from {view} where file_id = {file_id}"
+        )
+        stated = min(readings.values(), key=lambda value: abs(value - ours))
+        if abs(stated - ours) > Decimal(10) ** min(int(stated.as_tuple().exponent), 0) / 2:
+            differences.append(
+                f'The total of "{column.field.header}" is {stated:,f}, '
+                f"but the rows add up to {ours.normalize():,f}."
+            )
+    return differences if compared else None

@@ -1,0 +1,152 @@
+"""Telling a file's data from its totals, notes and repeated headers."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ...study.errors import UserError, place
+from .dates import read_date
+from .fields import Field
+from .numbers import read_number
+from .sheet import Line, Sheet, key, tidy
+
+TOTAL_HINT = "total|sum|gesamt"
+"""Every total's label contains this."""
+
+_WORD = (
+    r"(?:(?:grand|sub|overall|report)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt(?:summe)?)"
+)
+_ALONE = re.compile(rf"\W*{_WORD}\W*", re.IGNORECASE)
+_WITH_NAME = re.compile(
+    rf"\W*{_WORD}\b(?: for| of)?\W*(.+?)\W*|(.+?)[ :-]+{_WORD}\W*", re.IGNORECASE
+)
+_HINT = re.compile(TOTAL_HINT, re.IGNORECASE)
+_LAST_LINES = 40
+
+
+@dataclass
+class Sieve:
+    """Yields a sheet's data rows, and remembers the rest."""
+
+    sheet: Sheet
+    fields: list[Field]
+    places: list[int]
+    filters: dict[int, set[str]]
+    finds_totals: bool
+    totals: list[Line] = field(default_factory=list)
+    others: list[tuple[Line, str]] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    first_short: int | None = None
+    grand_total: Line | None = None
+    unlabelled: Line | None = None
+    """A last row with numbers alone. It is a total only if it adds up."""
+
+    def __post_init__(self) -> None:
+        pairs = list(zip(self.fields, self.places, strict=True))
+        self._keys = [at for wanted, at in pairs if not wanted.is_number and wanted.required]
+        self._numbers = [at for wanted, at in pairs if wanted.is_number]
+        self._values = [at for wanted, at in pairs if wanted.kind not in ("label", "id")]
+        self._seen: dict[int, set[str]] = {
+            at: set() for wanted, at in pairs if wanted.kind == "label"
+        }
+        self._watched = sorted({0, *self._keys})
+        self._header = [key(self.sheet.header.cells[at]) for at in self.places]
+
+    def __iter__(self) -> Iterator[Line]:
+        held: deque[Line] = deque()
+        for line in self.sheet.lines():
+            if not "".join(line.cells).strip():
+                continue
+            held.append(line)
+            if len(held) > _LAST_LINES and (kept := self._sift(held.popleft())):
+                yield kept
+        for line in held:  # a cut-off last row must not pass for a note
+            for at, seen in self._seen.items():
+                seen.update(line.cells[at : at + 1] if self._has_value(line) else ())
+        while held and self._is_note(held[-1]):
+            self.others.append((held.pop(), "a note below the table"))
+        if held and self._is_bare(held[-1]):
+            self.unlabelled = held.pop()
+        yield from filter(None, map(self._sift, held))
+
+    def _sift(self, line: Line) -> Line | None:
+        width = len(self.sheet.header.cells)
+        cells = line.cells
+        short = len(cells) < width
+        if short:
+            cells += [""] * (width - len(cells))
+        keys = [cells[at] for at in self._watched]
+        suspect = self.finds_totals and (not all(keys) or _HINT.search("".join(keys)))
+        if suspect and (label := self._total_label(line)) is not None:
+            self._keep_total(line, label)
+            return None
+        probe = cells[(self._numbers or self.places)[0]]
+        if not probe[-1:].isdigit() or self._header[-1][-1:].isdigit():
+            if [key(cells[at]) for at in self.places] == self._header:
+                self.others.append((line, "the header again"))
+                return None
+            if not re.search(r"[^\s=_+|-]", "".join(cells)) and "--" in "".join(cells).replace(
+                "=", "-"
+            ):
+                self.others.append((line, "a ruled line"))
+                return None
+        if len(cells) > width and "".join(cells[width:]).strip():
+            raise UserError(
+                f"{place(self.sheet.name, line.number)}: {len(cells)} cells, but the header has "
+                f"{width}. Put quotes around any value that contains the separator."
+            )
+        if any(tidy(cells[at]).casefold() not in allowed for at, allowed in self.filters.items()):
+            self.counts["filtered"] += 1
+            return None
+        if short:
+            self.counts["short"] += 1
+            self.first_short = self.first_short or line.number
+        for at, seen in self._seen.items():
+            seen.add(cells[at])
+        return line
+
+    def _total_label(self, line: Line) -> str | None:
+        """A word such as "Total" in a key column, or first in a row that lacks a key."""
+        keys = self._cells(line, self._keys)
+        first = next(tidy(cell) for cell in line.cells if cell.strip())
+        for at, text in [*zip(self._keys, keys, strict=True), (None, first)]:
+            if _ALONE.fullmatch(text) and (at is not None or not all(keys)):
+                return text
+            if named := _WITH_NAME.fullmatch(text):
+                name = named[1] or named[2]
+                rest = [other for other in keys if other and other != text]
+                known = any(name in seen for seen in self._seen.values())
+                # "Total Care Ltd" is a name, unless its row has nothing else to place it.
+                if (known and (at is not None or not all(keys))) or (not rest and len(keys) > 1):
+                    return text
+        return None
+
+    def _keep_total(self, line: Line, label: str) -> None:
+        self.totals.append(line)
+        alone = not any(text and text != label for text in self._cells(line, self._keys))
+        if alone and _ALONE.fullmatch(label) and "sub" not in label.casefold():
+            self.grand_total = line  # the last of them, if several are just called "Total"
+
+    def _is_bare(self, line: Line) -> bool:
+        if not self.finds_totals or self.filters or not self._keys:
+            return False
+        return not any(self._cells(line, self._keys)) and self._total_label(line) is None
+
+    def _is_note(self, line: Line) -> bool:
+        filled = [cell for cell in line.cells if cell.strip()]
+        known = any(cell in self._seen.get(at, ()) for at, cell in enumerate(line.cells))
+        wordy = bool(re.search(r"[^\W\d_]{2}", filled[0]))
+        if known or not wordy:
+            return False
+        return len(filled) == 1 or not (
+            self._has_value(line) or all(self._cells(line, self.places))
+        )
+
+    def _has_value(self, line: Line) -> bool:
+        texts = self._cells(line, self._values)
+        return any(read_number(text).values or read_date(text) for text in texts)
+
+    @staticmethod
+    def _cells(line: Line, places: list[int]) -> list[str]:
+        return [tidy(line.cells[at]) if at < len(line.cells) else "" for at in places]

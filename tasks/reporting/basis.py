@@ -1,0 +1,99 @@
+"""The assumptions and limitations of a run, in words."""
+
+from .formats import day, percent, significant
+from .narrative import blend
+from .results import Results
+
+
+def assumptions(results: Results) -> list[str]:
+    settings, money, facts = results.settings, results.formats, results.facts
+    rates, said = settings.rates, []
+    if development := settings.development:
+        source = "given factors"
+        if development.triangle or development.snapshots:
+            source = "volume-weighted chain ladder on " + (
+                "a triangle" if development.triangle else "the claims' own history"
+            )
+        tail = (
+            f", with a tail of {significant(development.tail, 6)}" if development.tail != 1 else ""
+        )
+        said.append(f"Losses are developed to ultimate by {source}{tail}.")
+    if settings.trend and results.method == "regression":
+        said.append(
+            "The regression finds its own trend; "
+            "the annual trend applies to the other methods only."
+        )
+    elif settings.trend:
+        said.append(
+            f"Losses are trended by {percent(settings.trend.annual, 1)} a year to the "
+            "average loss date of "
+            f"{rates.policy_months}-month policies written over {rates.months_in_force} months."
+        )
+    if facts["cap"] is not None:
+        load = percent(results.periods[0]["excess_load"] - 1, 1)
+        said.append(
+            f"Each claim is capped at {money.amount(facts['cap'])}; "
+            f"the excess adds {load} to every class's capped losses."
+        )
+    if settings.on_level:
+        said.append("Premium is brought to the current rate level by the parallelogram method.")
+    if rates.loss_share != 1 or rates.fixed_expense:
+        fixed = (
+            f"{money.price(rates.fixed_expense)} {money.unit} for fixed expense, "
+            if rates.fixed_expense
+            else ""
+        )
+        said.append(
+            f"Loads: {fixed}{percent(rates.variable_expense, 1)} of premium for expenses and "
+            f"{percent(rates.profit, 1)} for profit."
+        )
+    if rates.target_change is not None:
+        said.append(
+            f"The overall change is aimed at {percent(rates.target_change, 1, signed=True)}."
+        )
+    if facts["current_premium"] and not rates.current and not settings.exposure_is_premium:
+        said.append("The current rate is the latest period's premium over its exposure.")
+    return [*said, *settings.report.assumptions]
+
+
+def limitations(results: Results) -> list[str]:
+    settings = results.settings
+    omitted = {
+        "developed to ultimate": settings.development,
+        "trended": settings.trend or results.method == "regression",
+        "capped": settings.large_losses,
+    }
+    said = []
+    if absent := [name for name, used in omitted.items() if not used]:
+        said.append(
+            f"Losses are not {' or '.join(filter(None, [', '.join(absent[:-1]), absent[-1]]))}."
+        )
+    if settings.rates.loss_share == 1 and not settings.rates.fixed_expense:
+        said.append("No expenses or profit are loaded.")
+    said.append(
+        "The data were checked for consistency, not audited. "
+        "Future losses will differ from these estimates."
+    )
+    return [*said, *settings.report.limitations]
+
+
+def method_statement(results: Results) -> list[str]:
+    said = [
+        f"{results.titles[results.method]}, against {results.complement_name}.",
+        *filter(None, [blend(results)]),
+    ]
+    if previous := results.facts.get("previous"):
+        before = previous["rates"][0]["method"]
+        same = before == results.method
+        said.append(
+            f"The method is {'that' if same else f'changed from {before}, the method'} of "
+            f"run {previous['run_id']}."
+        )
+    return [*said, *filter(None, [results.settings.report.method_changes])]
+
+
+def dates(results: Results) -> str:
+    valuation = results.facts["valuation_date"]
+    return f"Experience of {results.span}" + (
+        f", valued at {day(valuation)}." if valuation else "."
+    )

@@ -1,0 +1,234 @@
+"""A class's rate step by step, with its own numbers, and the same steps as a bridge."""
+
+from dataclasses import dataclass
+from math import isclose
+
+from ..database import Row
+from .charts import BridgeStep
+from .formats import significant
+from .results import Results
+
+_LIMITS = {
+    "override": "Override",
+    "minimum": "Minimum rate",
+    "max_increase": "Limit on increases",
+    "max_decrease": "Limit on decreases",
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    working: str
+    result: str
+    is_total: bool = False
+
+
+def calculation(results: Results, rate: Row, experience: list[Row]) -> list[Line]:
+    lines = _losses(results, rate, experience) if experience else []
+    return [*lines, *_estimate(results, rate, len(experience)), *_charge(results, rate)]
+
+
+def bridge_steps(results: Results, rate: Row) -> list[BridgeStep]:
+    """From the current rate, or with none from the complement."""
+    money, settings = results.formats, results.settings.rates
+    current, complement, estimate = rate["current_rate"], rate["complement"], rate["estimate"]
+    loaded = settings.loss_share != 1 or settings.fixed_expense > 0
+
+    def with_loads(cost: float) -> float:
+        return (cost + settings.fixed_expense) / settings.loss_share
+
+    if current:
+        start = ("Current rate", current)
+        moves = [
+            ("To the complement" + ", with loads" * loaded, with_loads(complement)),
+            ("Own experience", with_loads(estimate)),
+            ("Balance to total losses", rate["indicated_rate"]),
+        ]
+    else:
+        start = ("Complement", complement)
+        moves = [
+            ("Own experience", estimate),
+            ("Balance to total losses", estimate * rate["balance"]),
+            ("Expenses and profit", rate["indicated_rate"]),
+        ]
+    if rate["limited_by"] != "override":
+        moves.append((_rebalancing(results), rate["indicated_rate"] * rate["rebalancing"]))
+    moves.append((_LIMITS.get(rate["limited_by"], ""), rate["rate"]))
+
+    def rounded(value: float) -> float:  # so that the printed steps add up
+        return round(value * money.scale, money.rate_decimals) / money.scale
+
+    level = start[1]
+    steps = [BridgeStep(start[0], level * money.scale, money.rate(level), is_total=True)]
+    for label, after in moves:
+        if money.rate(after) != money.rate(level) or label == "Own experience":
+            steps.append(
+                BridgeStep(
+                    label,
+                    after * money.scale,
+                    money.rate(rounded(after) - rounded(level), signed=True),
+                )
+            )
+            level = after
+    return [
+        *steps,
+        BridgeStep(
+            "Proposed rate", rate["rate"] * money.scale, money.rate(rate["rate"]), is_total=True
+        ),
+    ]
+
+
+def _factor(value: float) -> str:
+    return significant(value, 8)
+
+
+def _losses(results: Results, rate: Row, experience: list[Row]) -> list[Line]:
+    settings, money = results.settings, results.formats
+    total = {
+        name: sum(row[name] for row in experience)
+        for name in ("loss", "developed_loss", "trended_loss", "capped_loss")
+    }
+    lines = [
+        Line(
+            "Reported losses",
+            results.span.capitalize() if results.span[0] == "p" else results.span,
+            _factor(total["loss"]),
+        )
+    ]
+
+    def multiplied(label: str, before: float, after: float) -> Line:
+        return Line(
+            label,
+            f"{_factor(before)} × {_factor(after / before)}" if before else "",
+            _factor(after),
+        )
+
+    if settings.development:
+        lines.append(multiplied("Developed to ultimate", total["loss"], total["developed_loss"]))
+    if settings.trend:
+        lines.append(multiplied("Trended", total["developed_loss"], total["trended_loss"]))
+    if results.facts["cap"] is not None:
+        excess = (
+            total["trended_loss"] - total["capped_loss"]
+            if any(row["capped_claims"] for row in experience)
+            else 0
+        )
+        working = f"{_factor(total['trended_loss'])} − {_factor(excess)}"
+        lines.append(
+            Line(
+                f"Each claim capped at {money.money(results.facts['cap'])}",
+                working,
+                _factor(total["capped_loss"]),
+            )
+        )
+        lines.append(multiplied("Excess spread back", total["capped_loss"], rate["adjusted_loss"]))
+    working = f"{_factor(rate['adjusted_loss'])} ÷ {_factor(rate['exposure'])}"
+    scaled = "" if money.scale == 1 else f" × {_factor(money.scale)}"
+    return [
+        *lines,
+        Line("Own experience: loss ÷ exposure", working + scaled, money.working(rate["observed"])),
+    ]
+
+
+def _estimate(results: Results, rate: Row, periods: int) -> list[Line]:
+    money, z, own = results.formats, rate["z"], rate["weighted_observed"]
+    method = results.titles[results.method]
+    complement = Line(
+        "Complement",
+        results.complement_name.removeprefix("the ").capitalize(),
+        money.working(rate["complement"]),
+    )
+    if z is None or own is None:
+        source = (
+            "The complement"
+            if rate["estimate"] == rate["complement"]
+            else f"{method}; not a weighted mean"
+        )
+        return [complement, Line("Estimate", source, money.working(rate["estimate"]))]
+    lines = []
+    if not isclose(own, rate["observed"], rel_tol=1e-9):
+        lines.append(
+            Line(
+                "Own experience, reweighted", f"Periods as weighted by {method}", money.working(own)
+            )
+        )
+    working = (
+        f"{_factor(z)} × {money.working(own)} + {_factor(1 - z)} × "
+        f"{money.working(rate['complement'])}"
+    )
+    return [
+        *lines,
+        complement,
+        Line("Credibility, Z", _z_working(results, rate, periods), _factor(z)),
+        Line("Estimate", working, money.working(rate["estimate"])),
+    ]
+
+
+def _z_working(results: Results, rate: Row, periods: int) -> str:
+    """The formula, where the method has one that a calculator can follow."""
+    structure, z = results.structure, rate["z"]
+    relative = results.settings.credibility.source != "portfolio"
+    if "k" in structure:
+        volume = (
+            periods
+            if results.method == "buhlmann"
+            else rate["exposure"] * (rate["complement"] if relative else 1)
+        )
+        if isclose(z, volume / (volume + structure["k"]), rel_tol=1e-9):
+            return f"{_factor(volume)} ÷ ({_factor(volume)} + {_factor(structure['k'])})"
+    if "full_credibility_claims" in structure:
+        root = (
+            f"√({_factor(rate['claim_count'])} ÷ {_factor(structure['full_credibility_claims'])})"
+        )
+        return root + (", at most 1" if z == 1 else "")
+    if structure.get("between") == 0 and z == 0:
+        return "No variance between classes"
+    return f"From {results.titles[results.method]}"
+
+
+def _charge(results: Results, rate: Row) -> list[Line]:
+    money, settings = results.formats, results.settings.rates
+    lines, value = [], rate["estimate"]
+    if rate["balance"] != 1:
+        working = f"{money.working(value)} × {_factor(rate['balance'])}"
+        value *= rate["balance"]
+        lines.append(Line("Balanced to total losses", working, money.working(value)))
+    if settings.loss_share != 1 or settings.fixed_expense:
+        cost = (
+            f"({money.working(value)} + {money.working(settings.fixed_expense)})"
+            if settings.fixed_expense
+            else money.working(value)
+        )
+        profit = f"{'−' if settings.profit >= 0 else '+'} {_factor(abs(settings.profit))}"
+        working = f"{cost} ÷ (1 − {_factor(settings.variable_expense)} {profit})"
+        value = rate["indicated_rate"]
+        lines.append(Line("With expenses and profit", working, money.working(value)))
+    limit = rate["limited_by"]
+    if rate["rebalancing"] != 1 and limit != "override":
+        working = f"{money.working(value)} × {_factor(rate['rebalancing'])}"
+        lines.append(
+            Line(_rebalancing(results), working, money.working(value * rate["rebalancing"]))
+        )
+    if limit in ("max_increase", "max_decrease"):
+        working = f"{money.working(rate['current_rate'])} × {_factor(1 + rate['change'])}"
+        lines.append(Line(_LIMITS[limit], working, money.working(rate["rate"])))
+    elif limit:
+        lines.append(Line(_LIMITS[limit], "As set", money.working(rate["rate"])))
+    return [
+        *lines,
+        Line(
+            "Proposed rate",
+            money.unit.capitalize() if money.unit.islower() else money.unit,
+            money.rate(rate["rate"]),
+            is_total=True,
+        ),
+    ]
+
+
+def _rebalancing(results: Results) -> str:
+    return (
+        "Rebalancing for limits"
+        if results.settings.rates.target_change is None
+        else "Overall target"
+    )

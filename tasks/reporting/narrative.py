@@ -1,0 +1,280 @@
+"""The reports' sentences, built from the figures."""
+
+from dataclasses import dataclass
+
+from ...credibility._structure import NO_DIFFERENCE
+from ...study.errors import counted
+from ..database import Row
+from ..findings import TITLES
+from .formats import change, percent, significant, weight
+from .results import Results
+
+_ABOUT_EVERY_RATE = (
+    "target",
+    "balance",
+    "thin_period",
+    "partial_period",
+    "valuation",
+    "grand_total",
+)
+
+
+@dataclass(frozen=True)
+class Flag:
+    title: str
+    text: str
+
+
+def why(results: Results, rate: Row, note: str) -> list[str]:
+    """What happened, how much it counts, and what follows for the rate."""
+    return [_experience(results, rate), _credibility(results, rate, note), _outcome(results, rate)]
+
+
+def flags(results: Results, rate: Row, note: str) -> list[Flag]:
+    """Only this class's own findings are quoted: others could name another class's risks."""
+    found = [flag] if (flag := _limit(results, rate)) else []
+    if note.startswith("No credibility"):
+        found.append(
+            Flag("No credibility", "The rate rests on a complement that is itself uncertain.")
+        )
+    for row in results.by_class["findings"][rate["risk_class"]]:
+        more = (
+            f" There are {row['count'] - 1:,} more like it."
+            if row["count"] > 2
+            else " There is one more." * (row["count"] - 1)
+        )
+        found.append(Flag(TITLES[row["check"]], row["message"] + more))
+    return found + portfolio_flags(results)
+
+
+def portfolio_flags(results: Results) -> list[Flag]:
+    return [
+        Flag(group.title, " ".join(group.examples[:2]))
+        for group in results.findings
+        if group.severity == "warning" and group.check in _ABOUT_EVERY_RATE
+    ]
+
+
+def overview(results: Results) -> list[str]:
+    facts, rates, money = results.facts, results.rates, results.formats
+    zs = [rate["z"] for rate in rates if rate["z"] is not None and rate["exposure"] > 0]
+    sentences = [
+        f"{counted(len(rates), 'class is', 'classes are')} rated on the experience of "
+        f"{results.span}, "
+        f"by the method “{results.titles[results.method]}”, against {results.complement_name}."
+    ]
+    if zs and max(zs) == 0:
+        sentences.append(
+            "No class's own experience gets any weight (Z is 0): "
+            "the classes differ by no more than "
+            "chance alone would make them, given how much losses swing from period to period."
+        )
+    elif zs:
+        spread = (
+            weight(zs[0])
+            if weight(min(zs)) == weight(max(zs))
+            else f"from {weight(min(zs))} to {weight(max(zs))}"
+        )
+        sentences.append(f"The weight on a class's own experience is {spread}.")
+    if facts["overall_change"] is None:
+        sentences.append(
+            f"The rates raise {money.amount(facts['proposed_premium'])} on the latest "
+            "period's exposure."
+        )
+    else:
+        limited = sum(rate["limited_by"] is not None for rate in rates)
+        sentence = (
+            f"The experience indicates an overall change of {change(facts['indicated_change'])}"
+        )
+        if change(facts["indicated_change"]) != change(facts["overall_change"]):
+            sentence += f"; the rates proposed give {change(facts['overall_change'])}"
+        sentences.append(
+            sentence
+            + (
+                f", with {counted(limited, 'class', 'classes')} at a limit or override."
+                if limited
+                else "."
+            )
+        )
+    return [*sentences, *filter(None, [blend(results), _loads_caution(results)])]
+
+
+def blend(results: Results) -> str | None:
+    """What `auto` chose, and why."""
+    chosen = results.structure
+    if results.method != "auto":
+        return None
+    if "leader" not in chosen:
+        return "No earlier period could be tested, so the blend is plain Bühlmann-Straub."
+    ratio = chosen["leader_error_ratio"]
+    record = (
+        f"its forecast errors were {percent(1 - ratio, 1)} below those of the plain method"
+        if ratio < 0.9995
+        else "no variant forecast better"
+    )
+    return (
+        f"The method blends {chosen['candidates']:.0f} variants by how well each forecast the last "
+        f"{counted(int(chosen['tested_periods']), 'period')} from earlier ones. The largest share, "
+        f"{percent(chosen['leader_share'])}, goes to {chosen['leader']}: {record}."
+    )
+
+
+def full_credibility(results: Results, rate: Row, estimates: list[Row]) -> list[str]:
+    """How much more data the class needs, by the classical standard and by Bühlmann-Straub."""
+    money, sentences = results.formats, []
+    z = {row["method"]: row["z"] for row in estimates}
+    standard = results.parameters.get(("limited_fluctuation", "class"), {})
+    if (classical := z.get("limited_fluctuation")) is not None and rate["exposure"] > 0:
+        claims = standard.get("full_credibility_claims")
+        aim = (
+            f"to be within {percent(standard['tolerance'])} of its true cost "
+            f"{percent(standard['probability'])} of the time"
+        )
+        if claims is not None:
+            sentences.append(
+                f"For a class's own experience {aim}, it needs {claims:,.0f} claims. "
+                f"This class has {rate['claim_count']:,.0f}."
+            )
+        else:
+            sentences.append(
+                f"Full credibility needs enough exposure for the class's average {aim}, "
+                "given its swings between periods."
+            )
+        if classical == 1:
+            sentences.append("It is fully credible by that standard.")
+        elif classical > 0:
+            more = "" if claims is None else f"{claims - rate['claim_count']:,.0f} more claims, or "
+            sentences.append(
+                f"That takes {more}{significant(classical**-2, 2)} times the present exposure: "
+                f"{money.exposure(rate['exposure'] / classical**2)} against "
+                f"{money.exposure(rate['exposure'])}."
+            )
+        else:
+            sentences.append("It has too few losses to tell how much exposure that would take.")
+    greatest = z.get("buhlmann_straub")
+    if greatest is not None and 0 < greatest < 0.9:
+        times = 9 * (1 - greatest) / greatest
+        sentences.append(
+            "Bühlmann-Straub never gives full weight; "
+            f"it would give 90% at {significant(times, 2)} times the present exposure."
+        )
+    return sentences
+
+
+def _experience(results: Results, rate: Row) -> str:
+    money = results.formats
+    if rate["observed"] is None:
+        return f"The class has no exposure in {results.span}."
+    count = rate["claim_count"]
+    claims = "losses" if not count else counted(round(count), "claim")
+    if rate["loss"] == 0 and not count:
+        return f"The class had no losses in {results.span}."
+    adjusted = (
+        ", after adjustment,"
+        if rate["adjusted_loss"] != rate["loss"]
+        and abs(rate["adjusted_loss"] - rate["loss"]) > 1e-9 * abs(rate["loss"])
+        else ""
+    )
+    gap = rate["observed"] / rate["complement"] - 1 if rate["complement"] > 0 else 0
+    against = (
+        f"{percent(abs(gap))} {'above' if gap > 0 else 'below'}"
+        if abs(gap) >= 0.005
+        else "level with"
+    )
+    return (
+        f"Over {results.span}, "
+        f"the class's {claims} cost{adjusted} {money.price(rate['observed'])} {money.unit}, "
+        f"{against} {results.complement_name} of {money.price(rate['complement'])}."
+    )
+
+
+def _credibility(results: Results, rate: Row, note: str) -> str:
+    z, cost = rate["z"], results.formats.price(rate["estimate"])
+    if rate["observed"] is None:
+        return f"Its expected loss cost is therefore {results.complement_name}, {cost}."
+    if note.startswith("No credibility"):
+        return (
+            "Neither figure, nor any mix of them, is precise enough to be credible, "
+            f"so {results.complement_name} is used."
+        )
+    if NO_DIFFERENCE in note:
+        return (
+            "That experience gets no weight (Z is 0), "
+            "because losses swing so much from period to period "
+            "that chance alone explains the differences between the classes."
+        )
+    if z is None:
+        return (
+            f"Weighing the two by the method “{results.titles[results.method]}” gives an "
+            f"expected loss cost of {cost}."
+        )
+    if z == 0:
+        return (
+            "That is too little to go on, "
+            f"so it gets no weight (Z is 0) and the expected loss cost is {cost}."
+        )
+    volume = "is enough to stand alone" if z == 1 else f"earns a weight of {weight(z)}"
+    return f"That much experience {volume}, which gives an expected loss cost of {cost}."
+
+
+def _outcome(results: Results, rate: Row) -> str:
+    money, settings = results.formats, results.settings.rates
+    loaded = (
+        "With expenses and profit, the"
+        if settings.loss_share != 1 or settings.fixed_expense
+        else "The"
+    )
+    indicated, current = rate["indicated_rate"], rate["current_rate"]
+    sentence = f"{loaded} indicated rate is {money.price(indicated)}"
+    if current:
+        sentence += f" ({change(indicated / current - 1)})"
+    if money.rate(rate["rate"]) == money.rate(indicated):
+        return sentence + (
+            ", and it is proposed as it stands."
+            if loaded != "The"
+            else ", with no load for expenses or profit."
+        )
+    causes = {
+        "override": "an override sets it at",
+        "minimum": "the minimum rate lifts it to",
+        "max_increase": "the limit on increases holds it at",
+        "max_decrease": "the limit on decreases holds it at",
+        None: "making up for limits on other classes takes it to"
+        if settings.target_change is None
+        else "meeting the overall target takes it to",
+    }
+    return f"{sentence}; {causes[rate['limited_by']]} {money.price(rate['rate'])}."
+
+
+def _limit(results: Results, rate: Row) -> Flag | None:
+    settings, money = results.settings.rates, results.formats
+    free = money.price(rate["indicated_rate"] * rate["rebalancing"])
+    return {
+        "override": Flag("Override", f"The rate is set by hand. Reason: {rate['override_reason']}"),
+        "minimum": Flag("Minimum rate", f"The rate is lifted from {free} to the minimum."),
+        "max_increase": Flag(
+            "Limit",
+            f"No rate may rise by more than {percent(settings.max_increase, 1)}. "
+            f"This one would be {free}.",
+        ),
+        "max_decrease": Flag(
+            "Limit",
+            f"No rate may fall by more than {percent(settings.max_decrease, 1)}. "
+            f"This one would be {free}.",
+        ),
+    }.get(rate["limited_by"])
+
+
+def _loads_caution(results: Results) -> str | None:
+    rates = results.settings.rates
+    if (
+        results.facts["overall_change"] is None
+        or rates.loss_share != 1
+        or rates.fixed_expense
+        or rates.target_change is not None
+    ):
+        return None
+    return (
+        "No expenses or profit are loaded, so the proposed rates are loss costs, "
+        "while the current rates may include both."
+    )
