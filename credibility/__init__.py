@@ -8,7 +8,14 @@ from ._backtest import backtest
 from ._bayes import bayes
 from ._bayesian_z import bayesian_z, posterior_z
 from ._buhlmann import buhlmann, buhlmann_straub
-from ._conjugate import BinomialBeta, GammaGamma, NegativeBinomialBeta, NormalNormal, PoissonGamma
+from ._conjugate import (
+    BinomialBeta,
+    GammaGamma,
+    NegativeBinomialBeta,
+    NormalNormal,
+    PoissonGamma,
+    pareto_index,
+)
 from ._errors import NotApplicable
 from ._estimates import Estimates
 from ._experience import Experience
@@ -56,6 +63,7 @@ __all__ = [
     "imprecise_interval",
     "limited_fluctuation",
     "normal_equations",
+    "pareto_index",
     "partial_credibility",
     "perturbed_mean_range",
     "posterior_z",

@@ -10,8 +10,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from ._columns import Floats
-from ._errors import NotApplicable, SettingError, require_probability
+from ._columns import Column, Floats, numbers, row_error
+from ._errors import NotApplicable, SettingError, require_positive, require_probability
 
 Real = Floats | float
 
@@ -192,6 +192,18 @@ class NegativeBinomialBeta(_Pair):
 
     def predictive(self, exposure: Real = 1) -> Any:
         return _stats().betanbinom(self.size * exposure, self.alpha, self.beta)
+
+
+def pareto_index(claims: Column, *, minimum: float, shape: float, rate: float) -> float:
+    """The posterior mean of a single-parameter Pareto's tail index, under a gamma prior.
+
+    This pair estimates a parameter and not a premium, so no run uses it.
+    """
+    require_positive(minimum=minimum, shape=shape, rate=rate)
+    amounts = numbers("claims", claims)
+    for row in np.flatnonzero(amounts < minimum)[:1]:
+        raise row_error("claims", row, f"{amounts[row]} is below the minimum")
+    return (shape + len(amounts)) / (rate + float(np.log(amounts / minimum).sum()))
 
 
 def _stats() -> Any:

@@ -42,7 +42,7 @@ class Atoms:
 
     def cells(self, edges: Floats) -> tuple[Floats, Floats, Floats]:
         """Between each pair of edges: the mass, and the mean of each quantity."""
-        totals = np.diff(self.running[np.searchsorted(self.places, edges)], axis=-2)
+        totals = np.diff(self.running.take(np.searchsorted(self.places, edges), axis=0), axis=-2)
         mass = np.maximum(totals[..., 0], 0)
         return mass, divide(totals[..., 1], mass), divide(totals[..., 2], mass)
 
@@ -63,30 +63,32 @@ def kernel_prior(
     means: Floats, shares: Floats, errors: Floats, widths: Floats, kernel: Kernel
 ) -> KernelPrior:
     """`errors` are the groups' own standard errors, `widths` those of their likelihoods."""
-    knots, knot_errors = _error_knots(means, shares, errors)
     grid, density = _density(means, shares, kernel)
-    steps = np.arange(4) / 4  # se(theta) may swing widely from one knot to the next
-    between_knots = (knots[:-1, None] + np.diff(knots)[:, None] * steps).ravel()
-    edges = np.unique(np.concatenate([grid, between_knots, _around_spikes(means, widths)]))
-    places = np.append(0.0, (edges[1:] + edges[:-1]) / 2)
-    mass = np.interp(places, grid, density, left=0, right=0) * np.append(0.0, np.diff(edges))
-    mass[0] = shares[means <= 0].sum()  # loss-free groups are a point mass at 0
-    places, mass = places[mass > 0], mass[mass > 0]
-
+    edges = np.union1d(grid, _around_spikes(means, widths))
     centre = float(shares @ means)
-    offsets = places - centre
-    moments = Atoms.of(places, mass, offsets, offsets**2)
+
+    def tabulated(edges: Floats) -> tuple[Floats, Floats]:
+        places = np.append(0.0, (edges[1:] + edges[:-1]) / 2)
+        mass = np.interp(places, grid, density, left=0, right=0) * np.append(0.0, np.diff(edges))
+        mass[0] = shares[means <= 0].sum()  # loss-free groups are a point mass at 0
+        return places[mass > 0], mass[mass > 0]
+
+    places, mass = tabulated(edges)
+    moments = Atoms.of(places, mass, places - centre, (places - centre) ** 2)
     quantiles = np.interp((np.arange(24) + 0.5) / 24, moments.running[1:, 0], places)
-    first, last = places[0] - _FINEST, places[-1] + _FINEST
-    landmarks = np.sort([*quantiles, *np.linspace(first, last, 9)])
-    strata = []
-    if len(knots):
-        error = _error_at(places, knots, knot_errors)
-        order = np.argsort(error, kind="stable")
-        limits = np.interp(_STRATA, np.cumsum(mass[order]), error[order])
-        stratum = np.searchsorted(limits, error)
-        members = (stratum == number for number in np.unique(stratum))
-        strata = [Atoms.of(places[m], mass[m], offsets[m], error[m]) for m in members]
+    ends = min(places[0], grid[0]) - _FINEST, grid[-1]
+    landmarks = np.sort([*quantiles, *np.linspace(*ends, 9)])
+
+    knots, knot_errors = _error_knots(means, shares, errors)
+    if not len(knots):
+        return KernelPrior(centre, moments, [], landmarks)
+    steps = np.arange(4) / 4  # se(theta) may swing widely from one knot to the next
+    places, mass = tabulated(np.union1d(edges, knots[:-1, None] + np.diff(knots)[:, None] * steps))
+    error = _error_at(places, knots, knot_errors)
+    order = np.argsort(error)
+    stratum = np.searchsorted(np.interp(_STRATA, np.cumsum(mass[order]), error[order]), error)
+    members = (stratum == number for number in np.flatnonzero(np.bincount(stratum)))
+    strata = [Atoms.of(places[m], mass[m], places[m] - centre, error[m]) for m in members]
     return KernelPrior(centre, moments, strata, landmarks)
 
 
@@ -115,9 +117,9 @@ def _error_at(places: Floats, knots: Floats, errors: Floats) -> Floats:
 def _density(means: Floats, shares: Floats, kernel: Kernel) -> tuple[Floats, Floats]:
     """On a grid that is fine under every kernel. Near 0 a kernel narrows, to stay above it."""
     means, shares = means[means > 0], shares[means > 0]
-    # Kernels within 1/128 of their width are one: the work is then bounded, whatever the groups.
+    # Kernels within 1/32 of their width are one: the work is then bounded, whatever the groups.
     scale = np.where(means < ROOT_FIVE, np.log(means / ROOT_FIVE) * ROOT_FIVE, means - ROOT_FIVE)
-    _, bins = np.unique(np.floor(scale * 128), return_inverse=True)
+    _, bins = np.unique(np.floor(scale * 32), return_inverse=True)
     weights = np.bincount(bins, shares)
     centres = np.bincount(bins, shares * means) / weights
     widths = np.minimum(centres / ROOT_FIVE, 1.0)

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from ._columns import Floats, divide
+from ._columns import Floats, Integers, divide
 
 Family = Literal["normal", "gamma", "inverse_gaussian"]
 
@@ -24,7 +24,7 @@ class Likelihood:
     mean: Floats
     width: Floats
 
-    def rows(self, selection: slice) -> "Likelihood":
+    def rows(self, selection: Integers) -> "Likelihood":
         return Likelihood(self.family, self.mean[selection], self.width[selection])
 
     def log(self, theta: Floats) -> Floats:
@@ -49,7 +49,7 @@ class Likelihood:
             low, high = self.mean / (1 + far), self.mean * np.exp(np.minimum(far, 200))
         else:
             low, high = self.mean / (1 + relative), self.mean / np.maximum(1 - relative, 1e-100)
-        low, high = np.clip([low, high], *support)
+        low, high = np.clip([low, high], max(support[0], 1e-9), support[1])
         return low * (high / low) ** steps
 
     def turning_points(self, level: Floats, side: int) -> list[Floats]:

@@ -42,8 +42,11 @@ def posterior_figures(prior: KernelPrior, likelihood: Likelihood, c: float) -> F
 
 def _in_blocks(work: Callable[[Likelihood, int], Floats], groups: Likelihood, cells: int) -> Floats:
     size = _BLOCK_CELLS // cells
-    starts = range(0, len(groups.mean), size)
-    return np.hstack([work(groups.rows(slice(start, start + size)), cells) for start in starts])
+    order = np.argsort(
+        groups.mean[:, 0], kind="stable"
+    )  # neighbours read the same part of the prior
+    blocks = (groups.rows(order[start : start + size]) for start in range(0, len(order), size))
+    return np.hstack([work(block, cells) for block in blocks])[..., np.argsort(order)]
 
 
 def _posterior_mean(prior: KernelPrior, likelihood: Likelihood, cells: int) -> Floats:

@@ -110,8 +110,7 @@ def _moments(
         v = (w_sum - w_a * max(a, 0)) / w_v
         if v < 0:  # drift alone explains the movement within groups
             a = (w_sum + b_sum) / (w_a + b_a)
-    mean = experience._mean if collective is None and a <= 0 else steady.collective
-    return Structure(mean, max(float(v), 0.0), max(float(a), 0.0))
+    return Structure(steady.collective, max(float(v), 0.0), max(float(a), 0.0))
 
 
 def _filter(

@@ -19,7 +19,7 @@ _CLASSES = {  # fleets, typical vehicles, claims per vehicle-year, mean claim, r
     "Tradespeople": (60, 7, 0.14, 4400, 1130),
     "Coaches": (14, 12, 0.15, 8200, 1610),
     "Refuse trucks": (7, 11, 0.24, 5600, 1680),
-    "Ambulances": (3, 7, 0.20, 5200, 1490),
+    "Ambulances": (2, 4, 0.20, 5200, 1490),
 }
 _MARK = "# A simulated commercial fleet book. No figure here is real."
 _SETTINGS = f"""{_MARK}

@@ -2,7 +2,7 @@
 
 from .formats import day, percent, significant
 from .narrative import blend
-from .results import Results
+from .results import ALL_CLASS_AVERAGE, Results
 
 
 def assumptions(results: Results) -> list[str]:
@@ -82,6 +82,12 @@ def method_statement(results: Results) -> list[str]:
         f"{results.titles[results.method]}, against {results.complement_name}.",
         *filter(None, [blend(results)]),
     ]
+    if results.complement_name == ALL_CLASS_AVERAGE:
+        said.insert(
+            1,
+            "That average gives small classes more say than their exposure would, "
+            "so it differs from the portfolio's total loss over its total exposure.",
+        )
     if previous := results.facts.get("previous"):
         before = previous["rates"][0]["method"]
         same = before == results.method

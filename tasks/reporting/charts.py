@@ -8,9 +8,9 @@ from math import ceil
 
 from markupsafe import Markup
 
-from .svg import INK, MUTED, WIDTH, Axis, Canvas, clipped
+from .svg import GRID, INK, MUTED, WIDTH, Axis, Canvas, clipped
 
-_LABELS = 205
+_LABELS = 190
 _LEFT = 72
 
 
@@ -39,7 +39,9 @@ def bridge(steps: Sequence[BridgeStep], unit: str, colour: str) -> Markup:
     pitch = 25
     bottom = 6 + pitch * len(steps)
     canvas = Canvas(bottom + 36, "; ".join(f"{step.label}: {step.text}" for step in steps))
-    axis = Axis.linear((step.level for step in steps), _LABELS + 18, WIDTH - 110)
+    levels = [step.level for step in steps]
+    margins = [0.95 * levels[-1], 1.05 * levels[-1]]  # so that a small move looks small
+    axis = Axis.linear([*levels, *margins], _LABELS + 18, WIDTH - 110)
     canvas.x_axis(axis, 2, bottom, unit)
     previous = axis(steps[0].level)
     for row, step in enumerate(steps):
@@ -74,7 +76,7 @@ def dots(
     suffix: str = "",
 ) -> Markup:
     """A row per item. `names` are those of the hollow and the solid dots."""
-    pitch, top = 17, 22
+    pitch, top = 15.5, 20
     bottom = top + pitch * len(rows) + 2
     canvas = Canvas(bottom + 36, description)
     values = [
@@ -101,6 +103,7 @@ def dots(
             canvas.box(_LABELS + 2, y - 7, 7 * len(row.remark), 14, "#fff", "#fff")
             canvas.text(_LABELS + 6, y, row.remark, colour=MUTED)
             continue
+        canvas.line([(axis.start, y), (axis.stop, y)], GRID, 0.5)
         if row.low is not None and row.high is not None:
             canvas.line([(axis(row.low), y), (axis(row.high), y)], MUTED, 2)
         if row.hollow is not None:
@@ -118,7 +121,7 @@ def by_period(
     colour: str,
     description: str,
 ) -> Markup:
-    bottom = 140
+    bottom = 116
     canvas = Canvas(bottom + 22, description)
     axis = Axis.linear([0, *(v for v in (*own, *portfolio) if v is not None)], bottom, 28, count=4)
     canvas.y_axis(axis, _LEFT, WIDTH, f"Adjusted loss, {unit}")

@@ -53,7 +53,7 @@ def _method_row(results: Results, row: Row) -> Row:
         "selected": row["method"] == results.method,
         "absent": absent,
         "interval": results.parameters.get((row["method"], "class"), {}).get("interval", ""),
-        "note": note.removeprefix("Does not apply. ").removesuffix(" The complement is shown."),
+        "note": note.removeprefix("Does not apply. ").replace(" The complement is shown.", ""),
     }
 
 

@@ -48,6 +48,11 @@ def weight(z: float | None) -> str:
     return percent(z, 1 if z is not None and (0 < z < 0.01 or 0.99 < z < 1) else 0)
 
 
+def class_name(name: str) -> str:
+    """A bare number does not read as a name."""
+    return f"Class {name}" if name.isdigit() else name
+
+
 def day(value: date | str | None) -> str:
     value = date.fromisoformat(value) if isinstance(value, str) else value
     return "" if value is None else f"{value.day} {value:%B %Y}"

@@ -48,6 +48,7 @@ def environment(study: Study) -> jinja2.Environment:
         formats.change,
         formats.weight,
         formats.day,
+        formats.class_name,
     ):
         found.filters[function.__name__] = function
     return found

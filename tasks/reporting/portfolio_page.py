@@ -5,6 +5,7 @@ from typing import Any
 from markupsafe import Markup
 
 from . import charts
+from .formats import class_name
 from .narrative import overview, portfolio_flags
 from .results import Results
 
@@ -49,7 +50,7 @@ def _changes_chart(results: Results) -> Markup | None:
     if len(rated) > _NAMED_CLASSES:
         return charts.histogram(before, after, names, colour, description)
     rows = [
-        charts.Dot(rate["risk_class"], new, hollow=old)
+        charts.Dot(class_name(rate["risk_class"]), new, hollow=old)
         for rate, old, new in zip(rated, before, after, strict=True)
     ]
     return charts.dots(
@@ -74,7 +75,7 @@ def _shrinkage_chart(results: Results) -> Markup:
         titles = f"Own experience, {money.rate_unit}", f"Estimate, {money.rate_unit}"
         return charts.scatter(pairs, titles, colour, description)
     rows = [
-        charts.Dot(rate["risk_class"], new, hollow=old)
+        charts.Dot(class_name(rate["risk_class"]), new, hollow=old)
         for rate, (old, new) in zip(rates, pairs, strict=True)
     ]
     return charts.dots(

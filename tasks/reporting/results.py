@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from math import isclose
 from typing import Self
 
 from ...study.settings import Settings
@@ -12,6 +13,8 @@ from ..database import Row, query
 from ..estimation import stored_parameters
 from ..run import Run
 from .formats import Formats
+
+ALL_CLASS_AVERAGE = "the all-class average"
 
 _COMPLEMENTS = {
     "portfolio": "the portfolio average",
@@ -102,7 +105,20 @@ class Results:
             return "the parent group's estimate"
         if source == "portfolio" and self.method == "regression":
             return "the portfolio's trend line"
+        if self.averages_classes:
+            return ALL_CLASS_AVERAGE
         return _COMPLEMENTS[source]
+
+    @property
+    def averages_classes(self) -> bool:
+        """Whether the complement is other than total loss over total exposure."""
+        loss, exposure = (
+            sum(row[name] for row in self.periods) for name in ("adjusted_loss", "exposure")
+        )
+        pooled = all(
+            isclose(rate["complement"], loss / exposure, rel_tol=1e-6) for rate in self.rates[:1]
+        )
+        return self.settings.credibility.source == "portfolio" and not pooled
 
     @property
     def span(self) -> str:

@@ -1,0 +1,76 @@
+"""Data simulated from each method's own model: parameters are recovered, and intervals cover."""
+
+import credrate.credibility as cr
+import numpy as np
+import pytest
+from credrate.credibility import Experience
+from pytest import approx
+
+
+def coverage(fit, truth):
+    return np.mean((fit.lower <= truth) & (truth <= fit.upper))
+
+
+def normal_panel(rng, truth, periods=6, **labels):
+    exposure = rng.lognormal(2, 1, (len(truth), 1)) * np.ones(periods)
+    ratio = rng.normal(truth.reshape(len(truth), -1), 60 / np.sqrt(exposure))
+    return Experience.from_wide(ratio=ratio, exposure=exposure, **labels)
+
+
+@pytest.mark.parametrize("level", [0.9, 0.5])
+@pytest.mark.parametrize("method", [cr.buhlmann, cr.buhlmann_straub, cr.bayes, cr.recency])
+def test_intervals_cover_steady_risks(method, level):
+    rng = np.random.default_rng(1)
+    truths = rng.normal(500, 15, (40, 100))
+    covered = [coverage(method(normal_panel(rng, truth), level=level), truth) for truth in truths]
+    assert np.mean(covered) == approx(level, abs=0.04)
+
+
+def test_hierarchical_intervals_cover():
+    rng, parent = np.random.default_rng(2), np.arange(4000) // 10
+    above = rng.normal(500, 25, 400)
+    truth = rng.normal(above[parent], 12)
+    fit = cr.hierarchical(normal_panel(rng, truth, parents=[parent]), estimator="ohlsson")
+    assert coverage(fit, truth) == approx(0.9, abs=0.02)
+    assert coverage(fit.levels[0], above) == approx(0.9, abs=0.04)
+
+
+def test_recency_recovers_the_drift_and_covers_the_next_level():
+    rng, times = np.random.default_rng(3), np.arange(9)
+    truth = rng.multivariate_normal([500] * 9, 900 * 0.7 ** np.abs(times[:, None] - times), 4000)
+    fit = cr.recency(normal_panel(rng, truth[:, :8], 8))
+    assert fit.parameters["rho"] == 0.7
+    assert (fit.parameters["between"], fit.parameters["within"]) == approx((900, 3600), rel=0.15)
+    assert coverage(fit, truth[:, 8]) == approx(0.9, abs=0.02)
+
+
+def test_the_compound_prior_is_recovered_and_covers():
+    rng, groups = np.random.default_rng(4), 5000
+    frequency, rate = rng.gamma(4, 1 / 20, groups), rng.gamma(8, 1 / 7000, groups)
+    exposure = np.repeat(rng.lognormal(2.5, 1, groups), 5)
+    counts = rng.poisson(exposure * np.repeat(frequency, 5))
+    loss = rng.gamma(1.5 * counts, 1 / np.repeat(rate, 5))
+    group, period = np.divmod(np.arange(5 * groups), 5)
+    fit = cr.bayes(
+        Experience.from_columns(
+            group=group, period=period, exposure=exposure, loss=loss, claim_count=counts
+        )
+    )
+    names = ("frequency_shape", "frequency_rate", "severity_shape", "severity_rate", "claim_shape")
+    assert [fit.parameters[name] for name in names] == approx([4, 20, 8, 7000, 1.5], rel=0.1)
+    assert coverage(fit, frequency * 1.5 / rate) == approx(0.9, abs=0.02)
+
+
+def test_the_full_credibility_standard_keeps_its_promise():
+    rng = np.random.default_rng(5)
+    claims = cr.full_credibility_standard(severity_cv=2)
+    totals = rng.gamma(rng.poisson(claims, 20_000) / 4, 4)
+    assert np.mean(np.abs(totals / claims - 1) <= 0.05) == approx(0.9, abs=0.01)
+
+
+@pytest.mark.parametrize(("rho", "most"), [(1.0, 1.03), (0.6, 0.95)])
+def test_auto_gains_where_risks_drift_and_loses_little_where_they_do_not(rho, most):
+    rng, times = np.random.default_rng(6), np.arange(8)
+    truth = rng.multivariate_normal([500] * 8, 900 * rho ** np.abs(times[:, None] - times), 400)
+    experience = normal_panel(rng, truth, 8)
+    assert cr.backtest(experience, cr.auto) / cr.backtest(experience, cr.buhlmann_straub) < most

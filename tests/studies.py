@@ -1,0 +1,178 @@
+"""Writing small studies, rating them, and reading the results back."""
+
+import csv
+import os
+import subprocess
+import sys
+import textwrap
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import pytest
+from credrate.flows._untracked import run_draft
+from credrate.study.errors import UserError
+from credrate.study.settings_file import read_study
+from credrate.tasks.audit.stored import StoredRun
+from credrate.tasks.run import Plan
+
+ROOT = Path(__file__).parent.parent
+CREDRATE = [str(Path(sys.executable).with_name("credrate"))]
+
+# Class means 2, 5 and 8, with v = 200 and a = 8 on 200 of exposure each: K = 25 and Z = 8/9.
+EXPERIENCE = """
+    class,year,exposure,loss
+    A,2022,100,100
+    A,2023,100,300
+    B,2022,100,400
+    B,2023,100,600
+    C,2022,100,700
+    C,2023,100,900
+"""
+TABLE = """
+    [exposure]
+    path = "experience.csv"
+    class = "class"
+    period = "year"
+    exposure = "exposure"
+    loss = "loss"
+"""
+POLICIES = """
+    class,policy,year,exposure,premium
+    A,1,2022,10,1000
+    A,1,2023,10,1100
+    A,2,2022,20,2000
+    A,2,2023,20,2200
+    B,3,2022,10,3000
+    B,3,2023,30,9000
+"""
+CLAIMS = """
+    policy,year,amount
+    1,2022,500
+    1,2023,700
+    2,2022,1500
+    2,2022,300
+    3,2022,2500
+    3,2023,8000
+"""
+TWO_FILES = """
+    [exposure]
+    path = "policies.csv"
+    class = "class"
+    risk = "policy"
+    period = "year"
+    exposure = "exposure"
+    premium = "premium"
+    [claims]
+    path = "claims.csv"
+    risk = "policy"
+    period = "year"
+    amount = "amount"
+"""
+ALONE = "[credibility]\ncompare = []\n"
+# Z = 1 whatever the data, so that a test can be about something else.
+OWN = ALONE + "[methods.buhlmann_straub]\nwithin = 0\nbetween = 1\n"
+
+
+def skip_without(present, reason):
+    if not present:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+def write(folder, *settings, **files):
+    """Each keyword is a CSV file's stem. Returns the settings file."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for stem, content in files.items():
+        data = content if isinstance(content, bytes) else text(content).encode()
+        (folder / f"{stem}.csv").write_bytes(data)
+    (folder / "rating.toml").write_text("\n".join(map(text, settings)), encoding="utf-8")
+    return folder / "rating.toml"
+
+
+def text(block):
+    return textwrap.dedent(block).lstrip("\n")
+
+
+@dataclass
+class Result:
+    folder: Path
+
+    def table(self, name):
+        with (self.folder / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            return [typed(row) for row in csv.DictReader(file)]
+
+    @cached_property
+    def rates(self):
+        return {row["class"]: row for row in self.table("rates")}
+
+    def column(self, name):
+        return [row[name] for row in self.rates.values()]
+
+    def findings(self, check):
+        return [row for row in self.table("findings") if row["check"] == check]
+
+    def sql(self, query):
+        with StoredRun(self.folder).database() as db:
+            rows = db.execute(query)
+        return [tuple(float(v) if hasattr(v, "as_tuple") else v for v in row) for row in rows]
+
+    def cells(self, figure):
+        rows = self.sql(
+            f"select risk_class, label, {figure} from class_experience join periods using (period)"
+        )
+        return {(name, period): value for name, period, value in rows}
+
+    def excluded(self, source):
+        rows = self.sql(
+            'select reason, "rows", coalesce(exposure, loss) from reconciliation '
+            f"where source = '{source}' and status = 'excluded'"
+        )
+        return {reason: (count, amount) for reason, count, amount in rows}
+
+
+def typed(row):
+    texts = {"class", "risk", "level", "method", "note", "report", "limited_by"}
+    texts |= {"severity", "check", "file", "message"}
+    return {k: v if k in texts else float(v) if v else None for k, v in row.items()}
+
+
+def draft(settings, *, html=False, pdf=False, out=None):
+    plan = Plan(draft=True, html=html, pdf=pdf)
+    return Result(run_draft(read_study(settings), plan, out, lambda _: None))
+
+
+def final(settings, *, pdf=True):
+    """A run that is no draft, without the wait for Prefect."""
+    return Result(run_draft(read_study(settings), Plan(html=pdf, pdf=pdf), None, lambda _: None))
+
+
+def rate(folder, *settings, **files):
+    return draft(write(folder, *settings, **files))
+
+
+def refusal(folder, *settings, **files):
+    """The message of a run that must be refused, and must leave nothing behind."""
+    with pytest.raises(UserError) as caught:
+        rate(folder, *settings, **files)
+    assert not (folder / "runs").exists()
+    return str(caught.value)
+
+
+def cli(*arguments, cwd=None, status=0, command=CREDRATE, **environment):
+    done = subprocess.run(
+        [*command, *map(str, arguments)],
+        cwd=cwd,
+        env=os.environ | environment,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=400,
+    )
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def pdf_text(path, page=None):
+    pages = ["-f", str(page), "-l", str(page)] if page else []
+    command = ["pdftotext", "-layout", *pages, str(path), "-"]
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
