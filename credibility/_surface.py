@@ -29,7 +29,7 @@ def interpolated(function: Function, x: Floats, width: Floats) -> Floats:
     )
     guessed = _halved(_halved(nodes[:, ::2, ::2]).swapaxes(1, 2)).swapaxes(1, 2)
     close = np.abs(guessed - nodes).max(axis=0) <= _TOLERANCE * (nodes[1] - nodes[0])
-    sound = sliding_window_view(close, (3, 3))[::2, ::2].all(axis=(2, 3))
+    sound = np.asarray(sliding_window_view(close, (3, 3))[::2, ::2].all(axis=(2, 3)))
 
     near = nodes[:, row, column] * (1 - across) + nodes[:, row, column + 1] * across
     far = nodes[:, row + 1, column] * (1 - across) + nodes[:, row + 1, column + 1] * across

@@ -1,5 +1,7 @@
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -42,3 +44,23 @@ def demo(tmp_path_factory):
     """The demo, rated once with HTML and PDF."""
     skip_without(shutil.which("pdftotext"), "poppler is not installed")
     return draft(write_demo(tmp_path_factory.mktemp("demo")), html=True, pdf=True)
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The command of a fresh environment outside the checkout, which has the built wheel alone."""
+    uv = shutil.which("uv", path=f"{ROOT / '.tools' / 'bin'}{os.pathsep}{os.environ['PATH']}")
+    skip_without(uv, "uv is not installed")
+    folder = tmp_path_factory.mktemp("installed")
+    ignored = shutil.ignore_patterns(".*", "build", "demo", "tests", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, folder / "source", ignore=ignored)
+    for arguments in (
+        ["build", "--wheel", "--out-dir", "wheels", "source"],
+        ["venv", "--python", sys.executable, "environment"],
+        ["pip", "install", "--compile-bytecode", "--python", "environment", "WHEEL"],
+    ):
+        wheel = next(folder.glob("wheels/*.whl"), None)
+        command = [uv, "--quiet", *(wheel if word == "WHEEL" else word for word in arguments)]
+        subprocess.run(command, cwd=folder, check=True)
+    shutil.rmtree(folder / "source")
+    return [str(folder / "environment" / "bin" / "credrate")]

@@ -1,7 +1,7 @@
 -- One row per class and period, from reported to adjusted loss. Each sum is taken in decimals
 -- first, so that the figures do not depend on the order of the rows.
 with capped as (
-    select class_id, period, sum(claims) as claims, sum(amount) as amount
+    select class_id, period, sum(claims) as claims, exact(sum(amount)) as amount
     from capped_claims
     join experience using (cell)
     group by class_id, period

@@ -6,7 +6,7 @@ select
     if(
         claims is null,
         loss::double * loss_factor,
-        (loss - amount)::double * loss_factor + claims * getvariable('cap')
+        (loss - exact(amount))::double * loss_factor + claims * getvariable('cap')
     ) * (select any_value(excess_load) from adjusted_experience) as loss,
     coalesce(claim_count, 0)::double as claim_count
 from experience

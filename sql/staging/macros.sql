@@ -20,8 +20,11 @@ create or replace temp macro exclusion_for(period) as
             then 'outside the experience period'
     end;
 
+-- Where sums of two decimal types meet, DuckDB keeps the fewer places. This keeps them all.
+create or replace temp macro exact(amount) as amount::decimal(38, 16);
+
 -- Only a true part of an amount passes through floating point.
 create or replace temp macro pro_rata(amount, part, whole) as
-    if(part = whole, amount::decimal(38, 16), (amount::double * part / whole)::decimal(38, 16));
+    if(part = whole, exact(amount), exact(amount::double * part / whole));
 
 create or replace temp macro money(amount) as format('{:,.2f}', amount::double);

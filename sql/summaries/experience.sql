@@ -7,7 +7,7 @@ select
     cells.exposure,
     cells.premium,
     cells.premium_exposure,
-    coalesce(claim_totals.loss, cells.loss, 0) as loss,
+    coalesce(exact(claim_totals.loss), exact(cells.loss), 0) as loss,
     if(getvariable('has_claims'), coalesce(claim_totals.claim_count, 0), cells.claim_count)::decimal(18, 6)
         as claim_count
 from cells

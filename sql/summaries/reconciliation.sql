@@ -14,24 +14,26 @@ fates as (
         'read' as status,
         null as reason,
         count(*) + (select coalesce(sum("rows"), 0) from aside where source = 'exposure') as "rows",
-        sum(exposure)::decimal(38, 16) as exposure,
-        sum(premium)::decimal(38, 16) as premium,
-        sum(loss)::decimal(38, 16) as loss
+        exact(sum(exposure)) as exposure,
+        exact(sum(premium)) as premium,
+        exact(sum(loss)) as loss
     from covers
     union all
     select
         'exposure', 'used', null, (select coalesce(sum("rows"), 0) from cells where exposure > 0),
-        sum(exposure), sum(premium), if(getvariable('has_claims'), null, sum(loss))
+        exact(sum(exposure)), exact(sum(premium)), if(getvariable('has_claims'), null, sum(loss))
     from period_experience
     union all
-    select 'exposure', 'excluded', reason, sum("rows"), sum(exposure), sum(premium), sum(loss)
+    select
+        'exposure', 'excluded', reason, sum("rows"),
+        exact(sum(exposure)), exact(sum(premium)), exact(sum(loss))
     from excluded_exposure
     group by reason
     union all
     select
         'claims', 'read', null,
         count(*) + (select coalesce(sum("rows"), 0) from aside where source = 'claims'),
-        null, null, coalesce(sum(amount), 0)
+        null, null, coalesce(exact(sum(amount)), 0)
     from claims
     union all
     select
@@ -40,7 +42,7 @@ fates as (
         null, null, coalesce(sum(loss), 0)
     from period_experience
     union all
-    select 'claims', 'excluded', reason, sum("rows"), null, null, sum(amount)
+    select 'claims', 'excluded', reason, sum("rows"), null, null, exact(sum(amount))
     from excluded_claims
     group by reason
     union all

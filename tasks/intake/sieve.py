@@ -68,7 +68,13 @@ class Sieve:
             self.others.append((held.pop(), "a note below the table"))
         if held and self._is_bare(held[-1]):
             self.unlabelled = held.pop()
+        cut = held[-1] if held and len(held[-1].cells) <= max(self.places) else None
         yield from filter(None, map(self._sift, held))
+        if cut and self.first_short == cut.number:
+            raise UserError(
+                f"{place(self.sheet.name, cut.number)}: cells are missing from the last row "
+                "alone, so the file seems cut short. Export it again."
+            )
 
     def _sift(self, line: Line) -> Line | None:
         width = len(self.sheet.header.cells)

@@ -1,0 +1,152 @@
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import duckdb
+import pytest
+from credrate.study.manifest import sha256
+from credrate.tasks.demo import write_demo
+from pytest import approx
+from studies import ALONE, EXPERIENCE, TABLE, Result, cli, draft, final, rate, text, write
+
+STORED = Path(__file__).parent.parent / "stored_runs"
+
+
+def rehash(folder, name):
+    manifest = json.loads((folder / "manifest.json").read_text())
+    manifest["outputs"][name] = sha256(folder / name)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+@pytest.fixture
+def moved(tmp_path):
+    """A run far from home, whose original files are gone."""
+    run = final(write_demo(tmp_path / "study"), pdf=False)
+    shutil.move(run.folder, tmp_path / "archive")
+    shutil.rmtree(tmp_path / "study")
+    return tmp_path / "archive"
+
+
+def test_a_run_verifies_from_its_own_data_and_is_not_touched(moved):
+    before = {path: path.read_bytes() for path in moved.iterdir()}
+    assert "is verified" in cli("verify", moved).stdout
+    assert before == {path: path.read_bytes() for path in moved.iterdir()}
+
+
+def test_a_changed_or_missing_file_fails_verification(moved):
+    (moved / "rates.csv").write_text((moved / "rates.csv").read_text().replace("1886", "1586"))
+    (moved / "rates.xlsx").unlink()
+    report = cli("verify", moved, status=1).stderr
+    assert "rates.csv has changed" in report and "rates.xlsx is missing" in report
+
+
+@pytest.mark.parametrize("name", ["rates.csv", "rating.toml", "run.duckdb"])
+def test_a_change_hidden_by_a_new_hash_fails_the_recomputation(moved, name):
+    if name == "run.duckdb":
+        with duckdb.connect(moved / name) as db:
+            db.execute("update claims set amount = amount + 5000 where line = 2")
+    else:
+        (moved / name).write_text(
+            (moved / name).read_text().replace("1886", "1586").replace("0.22", "0.23")
+        )
+    rehash(moved, name)
+    assert "differs from the recomputation" in cli("verify", moved, status=1).stderr
+
+
+def test_a_draft_cannot_be_passed_off_as_final(tmp_path):
+    manifest = rate(tmp_path, TABLE, experience=EXPERIENCE).folder / "manifest.json"
+    manifest.write_text(manifest.read_text().replace('"draft": true', '"draft": false'))
+    assert "whether it is a draft" in cli("verify", manifest.parent, status=1).stderr
+
+
+def test_a_newer_format_is_refused_clearly(tmp_path):
+    manifest = rate(tmp_path, TABLE, experience=EXPERIENCE).folder / "manifest.json"
+    manifest.write_text('{"format_version": 2}')
+    assert "format version 2" in cli("verify", manifest.parent, status=2).stderr
+    assert "Upgrade credrate" in cli("runs", tmp_path).stderr
+
+
+@pytest.mark.parametrize("archive", ["format-1.zip"])
+def test_a_stored_run_of_every_format_opens_whole(tmp_path, archive):
+    with zipfile.ZipFile(STORED / archive) as packed:
+        packed.extractall(tmp_path / "runs" / "old")
+    old = tmp_path / "runs" / "old"
+    assert "is verified" in cli("verify", "old", cwd=tmp_path).stdout
+    assert "Simulated" in cli("runs", cwd=tmp_path).stdout
+    assert "Would send" in cli("send", old, "--dry-run").stdout
+    new = rate(
+        tmp_path,
+        TABLE,
+        ALONE,
+        "[rates]\ncurrent = 'runs/old'",
+        experience=text(EXPERIENCE).replace("A,", "Vans,"),
+    )
+    assert new.rates["Vans"]["current_rate"] == Result(old).rates["Vans"]["rate"]
+    assert "vanished" in cli("diff", old, new.folder).stdout
+
+
+KNOWN = ALONE + (
+    "[methods.buhlmann_straub]\ncollective = 5\nwithin = 200\nbetween = 1\n[rates]\nbalance = false"
+)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "part", "amount"),
+    [
+        ("A,2023,100,300", "A,2023,100,700", "own_experience", 1),
+        ("within = 200", "within = 600", "z", 0.75),
+        ("collective = 5", "collective = 7", "complement", 1),
+        ("balance = false", "balance = false\nprofit = 0.5", "loads", 3.5),
+        ("balance = false", "balance = false\nminimum = 4", "limits", 0.5),
+    ],
+)
+def test_diff_puts_a_single_change_in_its_own_part(tmp_path, old, new, part, amount):
+    before = rate(tmp_path, TABLE, KNOWN, experience=EXPERIENCE)  # A: 2 and 5, with Z = 1/2
+    after = rate(tmp_path, TABLE, KNOWN.replace(old, new), experience=EXPERIENCE.replace(old, new))
+    found = json.loads(cli("diff", before.folder, after.folder, "--json").stdout)
+    assert {name: value for name, value in found["classes"][0]["parts"].items() if value} == approx(
+        {part: amount}
+    )
+    assert len(found["settings"]) == (part != "own_experience")
+
+
+@pytest.mark.parametrize("method", ["recency", "robust_bayes"])
+def test_the_parts_add_up_and_the_reports_print_them(tmp_path, method):
+    settings = write_demo(tmp_path)
+    before = final(settings, pdf=False)
+    changes = {
+        "cap = 75000": "cap = 30000",
+        "0.22": "0.25",
+        '"buhlmann_straub"': f'"{method}"',
+        "[study]": '[classes]\nTaxis = "Cabs"\n[study]\nprevious = "latest"',
+    }
+    for old, new in changes.items():
+        settings.write_text(settings.read_text().replace(old, new))
+    after = draft(settings, html=True)
+    moves = {
+        move["class"]: move
+        for move in json.loads(cli("diff", before.folder, after.folder, "--json").stdout)["classes"]
+    }
+    assert (moves.pop("Cabs")["status"], moves.pop("Taxis")["status"]) == ("new", "vanished")
+    for name, move in moves.items():
+        assert sum(move["parts"].values()) == approx(
+            after.rates[name]["rate"] - before.rates[name]["rate"], abs=1e-9
+        )
+    assert "Since the previous run" in (after.folder / "classes/coaches.html").read_text()
+    assert "large_losses.cap from 75000.0 to 30000.0" in (after.folder / "index.html").read_text()
+    listed = cli("runs", settings).stdout.splitlines()
+    assert "on demand" in listed[2] and "draft" in listed[3]
+
+
+def test_a_date_given_on_the_command_line_is_stored_with_the_settings(tmp_path):
+    cli(
+        "run",
+        write(tmp_path, TABLE, experience=EXPERIENCE),
+        "--draft",
+        "--valuation-date",
+        "2023-12-31",
+        "--out",
+        tmp_path / "r",
+    )
+    assert "valuation_date = 2023-12-31" in (tmp_path / "r" / "rating.toml").read_text()

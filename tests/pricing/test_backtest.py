@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from credrate.flows._steps import unstored
+from credrate.study.settings_file import read_study
+from credrate.tasks.books import build_books
+from credrate.tasks.demo import write_demo
+from credrate.tasks.fitting import fit_method
+from credrate.tasks.intake.load import load
+from credrate.tasks.intake.stage import summarise
+from credrate.tasks.method_settings import chosen_methods
+from pytest import approx
+from studies import ALONE, EXPERIENCE, TABLE, rate, text
+
+
+def test_errors_by_hand(tmp_path):
+    data = text(EXPERIENCE) + "A,2024,100,600\nB,2024,100,800\nC,2024,100,1600\n"
+    result = rate(tmp_path, TABLE, ALONE, experience=data)
+    # Forecasts are doubled to meet 2024's total, and set against 6, 8 and 16.
+    assert dict(result.sql("select method, squared_error from backtest")) == approx(
+        {
+            "Z = 0": 100 * (16 + 4 + 36),
+            "Z = 1": 100 * (4 + 4 + 0),
+            "buhlmann_straub": 100 * ((4 / 3) ** 2 + 4 + (2 / 3) ** 2),
+        }
+    )
+
+
+def forecasts(settings):
+    with unstored(read_study(settings), lambda _: None) as run:
+        load(run)
+        summarise(run)
+        build_books(run, True)
+        books = run.books
+        return {
+            name: fit_method(name, {}, books.full, books.earlier, True)
+            for name in chosen_methods(run.study)
+        }
+
+
+@pytest.mark.parametrize("complement", ["portfolio", "current"])
+def test_changing_the_future_changes_no_forecast_of_it(tmp_path, complement):
+    settings = write_demo(tmp_path)
+    settings.write_text(
+        settings.read_text()
+        .replace("cap = 75000", "quantile = 0.98")
+        .replace("factors = [1.18, 1.06, 1.02]", 'triangle = "t.csv"')
+        .replace('method = "buhlmann_straub"', f'method = "auto"\ncomplement = "{complement}"')
+    )
+    triangle = "origin,age,amount\n2020,1,10\n2020,2,12\n2024,1,20\n2024,2,23\n2025,1,{}\n"
+    (tmp_path / "t.csv").write_text(triangle.format(7))
+    before = forecasts(settings)
+
+    (tmp_path / "t.csv").write_text(triangle.format(7000))
+    with (tmp_path / "claims.csv").open("a") as claims:
+        claims.writelines(f"X{n},SIM-000{n % 9 + 1},2025-06-01,{90000 + n}\n" for n in range(20))
+    with (tmp_path / "exposure.csv").open("a") as exposure:
+        exposure.write(
+            "Taxis,SIM-9999,2025,500,1\nTaxis,SIM-0451,2025,900,9000000\n".replace(
+                "SIM-0451", "SIM-9998"
+            )
+        )
+    after = forecasts(settings)
+
+    assert len(before) == 12
+    for name, fit in before.items():
+        assert 2025 in fit.forecasts
+        for period, forecast in fit.forecasts.items():
+            assert after[name].forecasts[period] == approx(forecast, rel=1e-9), name
+        old, new = fit.risk_forecast.risks, after[name].risk_forecast.risks
+        assert new.estimate[new.exposure > 0] == approx(old.estimate, rel=1e-7)
+        assert not np.allclose(after[name].rating.classes.estimate, fit.rating.classes.estimate)
+
+
+def test_the_demos_modifiers_sort_and_then_level_the_next_periods_losses(demo):
+    before, after = np.array(
+        demo.sql("select manual_ratio, modified_ratio from quintiles order by quintile")
+    ).T
+    assert before[-1] > 1.5 * before[0]
+    assert np.ptp(after) < np.ptp(before) / 2
