@@ -12,7 +12,7 @@ demo: setup
 
 test: .venv/.synced
 	@sh scripts/system-packages.sh reports tests
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 3 --dist loadfile
 
 lint: .venv/.synced
 	$(BIN)/ruff check .

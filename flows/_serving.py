@@ -89,18 +89,19 @@ async def _serve(study: Study, state: ServiceState, server: Server | None, say: 
     )
     deployment = await _deploy(study, runner)
     await _catch_up(study, state, deployment, say)
+
+    stop = asyncio.Event()
+    running = asyncio.create_task(runner.start())
+    while not (runner.started or running.done()):  # it handles SIGTERM too; ours must come after
+        await asyncio.sleep(0.01)
+    loop = asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     state.announce(str(get_current_settings().api.url), deployment_name(study))
     schedule = study.settings.schedule
     say(f"Deployment: {deployment_name(study)}")
     say(f"Next run: {next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M} {schedule.timezone}")
     say("Serving. `credrate trigger` starts a run now; Ctrl-C stops.")
-
-    stop = asyncio.Event()
-    running = asyncio.create_task(runner.start())
-    await asyncio.sleep(0)  # the runner sets its own handler for SIGTERM; ours must come after
-    loop = asyncio.get_running_loop()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     try:
         while not (stop.is_set() or running.done()):
             if server and server.process.poll() is not None:

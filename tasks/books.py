@@ -12,7 +12,7 @@ from ..credibility._experience import Experience
 from .adjustments import ALL_PERIODS, adjust, keep_adjustments, prepare_adjustments
 from .complements import complements
 from .database import query
-from .method_settings import chosen_methods
+from .method_settings import chosen_methods, setting_types
 from .run import Run
 
 _TESTED_PERIODS = 12
@@ -32,6 +32,8 @@ def build_books(run: Run, backtest: bool) -> None:
     periods = db.column("select period from period_experience order by period")
     tested = periods[LEAST_HISTORY:][-_TESTED_PERIODS:] if backtest else []
     nested = any(method.nested for method in chosen_methods(run.study).values())
+    if _needs_claim_sizes(run):
+        db.build("summaries/claim_squares")
     earlier = {
         period: _book(run, period, with_risks=nested or period == tested[-1])
         for period in tested
@@ -40,6 +42,12 @@ def build_books(run: Run, backtest: bool) -> None:
     adjust(run, ALL_PERIODS)
     run.books = Books(_book(run, None, with_risks=True), earlier)
     keep_adjustments(run)
+
+
+def _needs_claim_sizes(run: Run) -> bool:
+    """Their spread costs a pass over all the claims."""
+    wanted = any("severity_cv" in setting_types(name) for name in chosen_methods(run.study))
+    return wanted and run.settings.claims is not None
 
 
 def _book(run: Run, forecast: int | None, *, with_risks: bool) -> Book:
@@ -55,7 +63,7 @@ def _book(run: Run, forecast: int | None, *, with_risks: bool) -> Book:
     classes = replace(
         _experience(names, periods, cells["class_id"], cells, has_counts=settings.has_counts),
         parents=_parents(run, names),
-        severity_cv=db.value(query("adjustments/severity_cv")) if settings.claims else None,
+        severity_cv=db.value(query("adjustments/severity_cv")) if _needs_claim_sizes(run) else None,
         _next_period=float(periods[-1] + 1 if forecast is None else forecast),
     )
     book = Book(classes, complement=complements(run, classes, report=forecast is None))

@@ -3,7 +3,7 @@ select
     cell,
     count(*) as claims,
     sum(amount) as amount,
-    sum(amount::decimal(18, 4)::decimal(38, 4) * amount::decimal(18, 4)) as squares
+    sum(square(amount)) as squares
 from matched_claims
 join period_factors using (period)
 where cell is not null and amount::double * loss_factor > getvariable('cap')

@@ -13,7 +13,7 @@ dominated as (
 ),
 
 suspects as (
-    select * from matched_claims where amount in (select largest from dominated)
+    select * from matched_claims where amount >= (select min(largest) from dominated)
 )
 
 select

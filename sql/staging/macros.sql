@@ -27,4 +27,8 @@ create or replace temp macro exact(amount) as amount::decimal(38, 16);
 create or replace temp macro pro_rata(amount, part, whole) as
     if(part = whole, exact(amount), exact(amount::double * part / whole));
 
+-- In decimals, because a sum of doubles depends on its order.
+create or replace temp macro square(amount) as
+    amount::decimal(18, 4)::decimal(38, 4) * amount::decimal(18, 4);
+
 create or replace temp macro money(amount) as format('{:,.2f}', amount::double);

@@ -1,5 +1,10 @@
--- One row per period: the sum of the squared claim amounts, for the spread of claim sizes.
+-- One row per period: the sum of the squared amounts of the claims that are used.
+-- All claims less the excluded ones, which needs no join.
+with signed as (
+    select period, square(amount) as squares from placed_claims
+    union all
+    select period, -square(amount) from excluded_claims
+)
 select period, sum(squares) as squares
-from claim_totals
-join cells on cells.rowid = claim_totals.cell
+from signed
 group by period

@@ -12,7 +12,7 @@ from ..database import Database, file_literal
 from .fields import Field, locate
 from .numbers import PLAIN
 from .sheet import Sheet, key, tidy
-from .sieve import TOTAL_HINT, Sieve
+from .sieve import TOTAL_HINTS, Sieve
 
 
 @dataclass(frozen=True)
@@ -121,4 +121,5 @@ def _oddity(number: int, field: Field) -> str:
         return f"({blank}regexp_matches({text}, '^\\D*[a-zA-Z=]{{4}}|--'))"
     if not field.required:
         return "false"
-    return f"({text} is null or regexp_matches({text}, '(?i){TOTAL_HINT}'))"
+    hints = " or ".join(f"contains(lower({text}), '{hint}')" for hint in TOTAL_HINTS)
+    return f"({text} is null or {hints})"

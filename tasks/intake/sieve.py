@@ -11,8 +11,8 @@ from .fields import Field
 from .numbers import read_number
 from .sheet import Line, Sheet, key, tidy
 
-TOTAL_HINT = "total|sum|gesamt"
-"""Every total's label contains this."""
+TOTAL_HINTS = ("tota", "sum", "gesamt")
+"""Every total's label contains one of these."""
 
 _WORD = (
     r"(?:(?:grand|sub|overall|report)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt(?:summe)?)"
@@ -21,7 +21,7 @@ _ALONE = re.compile(rf"\W*{_WORD}\W*", re.IGNORECASE)
 _WITH_NAME = re.compile(
     rf"\W*{_WORD}\b(?: for| of)?\W*(.+?)\W*|(.+?)[ :-]+{_WORD}\W*", re.IGNORECASE
 )
-_HINT = re.compile(TOTAL_HINT, re.IGNORECASE)
+_HINT = re.compile("|".join(TOTAL_HINTS), re.IGNORECASE)
 _LAST_LINES = 40
 
 

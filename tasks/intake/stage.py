@@ -29,7 +29,6 @@ def summarise(run: Run) -> None:
     for name in ("risks", "experience", "class_experience", "period_experience", "reconciliation"):
         db.build(f"summaries/{name}", "table")
     db.build("summaries/risk_experience", "view")
-    db.build("summaries/claim_squares")
     if not db.value("select count(*) from period_experience"):
         raise UserError(
             "No exposure above 0 lies in the experience period. Check the exposure and [periods]."

@@ -35,7 +35,7 @@ def test_a_run_verifies_from_its_own_data_and_is_not_touched(moved):
 
 
 def test_a_changed_or_missing_file_fails_verification(moved):
-    (moved / "rates.csv").write_text((moved / "rates.csv").read_text().replace("1886", "1586"))
+    (moved / "rates.csv").write_text((moved / "rates.csv").read_text().replace("1640.0", "1340.0"))
     (moved / "rates.xlsx").unlink()
     report = cli("verify", moved, status=1).stderr
     assert "rates.csv has changed" in report and "rates.xlsx is missing" in report
@@ -48,7 +48,7 @@ def test_a_change_hidden_by_a_new_hash_fails_the_recomputation(moved, name):
             db.execute("update claims set amount = amount + 5000 where line = 2")
     else:
         (moved / name).write_text(
-            (moved / name).read_text().replace("1886", "1586").replace("0.22", "0.23")
+            (moved / name).read_text().replace("1640.0", "1340.0").replace("0.22", "0.23")
         )
     rehash(moved, name)
     assert "differs from the recomputation" in cli("verify", moved, status=1).stderr

@@ -204,7 +204,8 @@ def test_the_library_fit_and_a_run_give_the_same_figures(tmp_path):
         row["loss"] = row["n"] * rng.randrange(500, 3000)
     lines = [
         f"{r['class']},{r['fleet']},{r['year']},{r['vehicle_years']},{r['loss']},{r['n']}"
-        for r in rows[::2]
+        for r in rows
+        if r["year"] > "2022"
     ]
     table = "class,fleet,year,exposure,loss,n\n" + "\n".join(lines)
     everything = f"[credibility]\ncompare = {list(METHODS)}"

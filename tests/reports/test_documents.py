@@ -61,7 +61,9 @@ def test_the_figures_in_the_pdfs_are_those_of_rates_csv(demo):
 def test_a_pdf_has_heads_page_numbers_bookmarks_and_metadata(demo):
     report = PdfReader(demo.folder / "classes/taxis.pdf")
     assert report.metadata.title == "DRAFT: Taxis – Simulated fleet book 2027"
-    assert "The calculation" in [entry.title for entry in report.outline[1]]
+    assert "The calculation" in [
+        entry.title for entry in report.outline[1] if not isinstance(entry, list)
+    ]
     second = pdf_text(demo.folder / "classes/taxis.pdf", 2)
     assert (
         re.match(r"\s*Simulated fleet book 2027 +Taxis", second)
