@@ -49,6 +49,7 @@ def book(folder: Path, risks: int, classes: int, claims: int) -> Path:
     )
     amount = rng.lognormal(7, 1.3, claims)
     with duckdb.connect() as db:
+        db.execute("set enable_progress_bar = false")
         db.register(
             "cells", {"risk": risk, "class": risk_class, "period": period, "exposure": exposure}
         )

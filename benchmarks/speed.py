@@ -107,8 +107,7 @@ def tenfold() -> None:
     limited = study(large, "limited", ALONE + '[compute]\nmemory = "4GB"\n')
     rivals = {
         "5 million claims": small,
-        "50 million claims": study(large, "alone", ALONE),
-        'the same, memory = "4GB"': limited,
+        '50 million claims, memory = "4GB"': limited,
     }
     race(
         "Ten times the data",

@@ -38,6 +38,7 @@ _PAIRS: dict[str, tuple[Any, tuple[str, ...]]] = {
     "geometric": (NegativeBinomialBeta, ("alpha", "beta")),
     "negative_binomial": (NegativeBinomialBeta, ("alpha", "beta", "size")),
 }
+_HEAVIER_TAIL = 5  # times the variance of the fitted gamma
 _COMPOUND = ("frequency_shape", "frequency_rate", "severity_shape", "severity_rate", "claim_shape")
 
 
@@ -151,7 +152,12 @@ def _compound(
         estimate=np.asarray(often.premium * large.premium),
         parameters=parameters | dict(zip(_COMPOUND, fitted, strict=True)),
     )
+    too_thin = (experience.severity_cv or 0) ** 2 * severity.claim_shape > _HEAVIER_TAIL
     remarks = {
+        (
+            "Claim sizes vary far more than the model's gamma allows, "
+            "so the interval is too narrow."
+        ): bool(too_thin),
         "Net losses are below 0, and are taken as 0.": experience.group_loss < 0,
         "Losses with no claim count carry no weight.": (claims == 0) & (experience.group_loss > 0),
     }

@@ -40,7 +40,7 @@ class Experience:
     severity_cv: float | None = None
     """Standard deviation over mean of the single claim amounts, where known."""
     _next_period: float | None = None
-    _unit: Floats | None = None  # the loss cost that a ratio of 1 stands for; see `relative_to`
+    _unit: Floats | None = None  # the loss cost that a ratio of 1 stands for; see `_relative_to`
     _claim_size: Floats | None = None  # each group's expected claim amount
 
     @classmethod

@@ -28,6 +28,8 @@ class Method:
     """Fits classes and risks in one model."""
     trends: bool = False
     """Finds its own trend, so it must be given losses without one."""
+    claim_sizes: bool = False
+    """Uses the spread of single claims, which costs a pass over them all."""
     forecast_settings: Mapping[str, Any] = field(default_factory=dict)
     """Settings that save work where only the estimate is wanted."""
 
@@ -35,12 +37,12 @@ class Method:
 METHODS = {
     method.fit.__name__: method
     for method in (
-        Method(limited_fluctuation, "Limited fluctuation"),
+        Method(limited_fluctuation, "Limited fluctuation", claim_sizes=True),
         Method(buhlmann, "Bühlmann"),
         Method(buhlmann_straub, "Bühlmann-Straub"),
         Method(recency, "Recency-weighted"),
-        Method(bayes, "Bayes"),
-        Method(uncertain_prior, "Uncertain prior"),
+        Method(bayes, "Bayes", claim_sizes=True),
+        Method(uncertain_prior, "Uncertain prior", claim_sizes=True),
         Method(imprecise, "Imprecise credibility"),
         Method(robust_bayes, "Robust Bayes", forecast_settings={"c": 0.0}),
         Method(bayesian_z, "Bayesian Z"),

@@ -16,6 +16,8 @@ from .errors import UserError, place, suggestion
 from .settings import Settings
 
 _MAX_BYTES = 4_000_000
+# No-break spaces come with text pasted from a page. Outside quotes they can only mean a space.
+_PASTED_SPACES = re.compile(r"""^[^"'\n]+|[ \xa0]+$""", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,8 @@ def _read_text(path: Path) -> str:
         encodings = ["utf-32" if data.startswith(codecs.BOM_UTF32_LE) else "utf-16"]
     for encoding in encodings:
         try:
-            return re.sub(r"\r\n?", "\n", data.decode(encoding)).replace("\xa0=", " =")
+            text = re.sub(r"\r\n?", "\n", data.decode(encoding))
+            return _PASTED_SPACES.sub(lambda found: found[0].replace("\xa0", " "), text)
         except UnicodeError:
             continue
     raise UserError(f"{path}: the text cannot be decoded. Save it as UTF-8.")

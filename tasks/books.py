@@ -12,7 +12,7 @@ from ..credibility._experience import Experience
 from .adjustments import ALL_PERIODS, adjust, keep_adjustments, prepare_adjustments
 from .complements import complements
 from .database import query
-from .method_settings import chosen_methods, setting_types
+from .method_settings import chosen_methods
 from .run import Run
 
 _TESTED_PERIODS = 12
@@ -45,8 +45,7 @@ def build_books(run: Run, backtest: bool) -> None:
 
 
 def _needs_claim_sizes(run: Run) -> bool:
-    """Their spread costs a pass over all the claims."""
-    wanted = any("severity_cv" in setting_types(name) for name in chosen_methods(run.study))
+    wanted = any(method.claim_sizes for method in chosen_methods(run.study).values())
     return wanted and run.settings.claims is not None
 
 

@@ -61,8 +61,14 @@ def open_run(
     compute = study.settings.compute
     with Database(
         workshop / "run" / DATABASE if stored else None,
-        memory_limit=compute.memory,
+        memory_limit=_database_share(compute.memory) if compute.memory else None,
         threads=compute.workers,
         temp_directory=str(workshop / "scratch" / "spill"),
     ) as db:
         yield Run(study, plan, workshop, db, progress)
+
+
+def _database_share(memory: str) -> str:
+    """A fifth is left for Python and its arrays."""
+    number = memory.rstrip("MGTiB ")
+    return f"{0.8 * float(number):f}{memory.removeprefix(number)}"

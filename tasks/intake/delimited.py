@@ -125,6 +125,12 @@ def _encoding(
             f"{place(name, first_invalid)}: this line is not UTF-8, though others are. "
             f"Export the file again in one encoding, or set encoding under [{section}]."
         )
+    # Western text has an accent here and there; other scripts are whole words of such bytes.
+    if re.search(rb"[\x80-\xff]{4}", sample):
+        raise UserError(
+            f"{place(name, first_invalid)}: this is neither UTF-8 nor Western European text. "
+            f'Set encoding under [{section}], such as "cp1251", "gbk" or "cp932".'
+        )
     return "cp1252", True
 
 

@@ -41,7 +41,7 @@ def bridge(steps: Sequence[BridgeStep], unit: str, colour: str) -> Markup:
     canvas = Canvas(bottom + 36, "; ".join(f"{step.label}: {step.text}" for step in steps))
     levels = [step.level for step in steps]
     margins = [0.95 * levels[-1], 1.05 * levels[-1]]  # so that a small move looks small
-    axis = Axis.linear([*levels, *margins], _LABELS + 18, WIDTH - 110)
+    axis = Axis.linear([*levels, *margins], _LABELS + 100, WIDTH - 34)
     canvas.x_axis(axis, 2, bottom, unit)
     previous = axis(steps[0].level)
     for row, step in enumerate(steps):
@@ -60,7 +60,7 @@ def bridge(steps: Sequence[BridgeStep], unit: str, colour: str) -> Markup:
                 colour,
             )
         canvas.text(0, y, step.label, bold=step.is_total)
-        canvas.text(WIDTH - 2, y, step.text, "end", bold=step.is_total)
+        canvas.text(_LABELS + 62, y, step.text, "end", bold=step.is_total)
         previous = x
     return canvas.svg()
 

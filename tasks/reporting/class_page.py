@@ -1,5 +1,7 @@
 """What one class's report holds. Nothing here is about another class's risks or claims."""
 
+from dataclasses import replace
+from statistics import median
 from typing import Any
 
 from markupsafe import Markup
@@ -8,6 +10,7 @@ from ...credibility._methods import METHODS
 from ..database import Row
 from . import charts
 from .calculation import bridge_steps, calculation
+from .formats import decimals_for
 from .narrative import flags, full_credibility, why
 from .results import Results
 
@@ -15,6 +18,10 @@ from .results import Results
 def class_context(results: Results, rate: Row) -> dict[str, Any]:
     name, money, colour = rate["risk_class"], results.formats, results.settings.report.colour
     experience = results.by_class["experience"][name]
+    exposures = [row["exposure"] for row in experience] or [100]
+    money = replace(
+        money, exposure_decimals=decimals_for(median(exposures), 3)
+    )  # to suit a thin class
     estimates = sorted(
         results.by_class["estimates"][name], key=lambda row: list(METHODS).index(row["method"])
     )
@@ -22,6 +29,7 @@ def class_context(results: Results, rate: Row) -> dict[str, Any]:
     methods = [_method_row(results, row) for row in estimates]
     return {
         "rate": rate,
+        "money": money,
         "why": why(results, rate, note),
         "flags": flags(results, rate, note),
         "no_credibility": note.startswith("No credibility"),

@@ -99,6 +99,7 @@ def test_a_legacy_code_page_is_assumed_aloud_or_set(tmp_path):
     )
     assert "Café" in assumed.rates and assumed.findings("assumed_encoding")
     data = CLEAN.replace("A,", "Такси,").encode("cp1251")
+    assert "Set encoding" in refusal(tmp_path / "c", TABLE, experience=data)
     assert (
         "Такси" in rate(tmp_path / "b", TABLE, 'encoding = "cp1251"', ALONE, experience=data).rates
     )

@@ -6,7 +6,9 @@ from studies import ALONE, EXPERIENCE, TABLE, draft, refusal, text, write
 def test_a_settings_file_saved_by_notepad_works(tmp_path, encoding):
     path = write(tmp_path / "data", experience=EXPERIENCE).parent.with_name("rating.toml")
     settings = text(TABLE).replace('"experience.csv"', r"'data\experience.csv'") + ALONE
-    path.write_bytes((settings + '[classes]\nA = "Café"\n').replace("\n", "\r\n").encode(encoding))
+    path.write_bytes(
+        (settings + '[classes]\nA\xa0=\xa0"Café"\n').replace("\n", "\r\n").encode(encoding)
+    )
     assert "Café" in draft(path).rates
 
 
