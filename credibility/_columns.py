@@ -1,6 +1,7 @@
 """Columns from lists, numpy, pandas or polars, as checked numpy arrays."""
 
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
@@ -43,6 +44,8 @@ def numbers(name: str, column: Column, *, signed: bool = True, void: Mask | None
 
 def factorize(name: str, column: Column) -> tuple[Labels, Integers]:
     """The distinct labels in order, and each row's position among them."""
+    if coded := _coded_by_its_library(column):
+        return _in_order(name, *coded)
     values = _unwrapped(column)
     if isinstance(values, np.ndarray):
         if values.ndim != 1:
@@ -55,6 +58,29 @@ def factorize(name: str, column: Column) -> tuple[Labels, Integers]:
             return np.unique(values, return_inverse=True)
         values = values.tolist()
     return _factorize_objects(name, values)
+
+
+def complete_grid(group: Column, period: Column) -> tuple[Labels, Labels] | None:
+    """The groups and periods, if these integers list every pair once and in order."""
+    if not all(str(getattr(c, "dtype", "")).lower().startswith("int") for c in (group, period)):
+        return None
+    groups, periods = _unwrapped(group), _unwrapped(period)
+    if not all(
+        getattr(c, "ndim", 0) == 1 and c.dtype.kind == "i" and len(c) for c in (groups, periods)
+    ):
+        return None
+    width = int(np.searchsorted(groups, groups[0], "right"))
+    if width == 0 or len(groups) != len(periods) or len(groups) % width:
+        return None
+    rows, columns = groups[::width].copy(), periods[:width].copy()
+    regular = (
+        (rows[1:] > rows[:-1]).all()
+        and (columns[1:] > columns[:-1]).all()
+        and np.array_equal(periods[width:], periods[:-width])
+        and np.count_nonzero(groups[1:] != groups[:-1]) == len(rows) - 1
+        and np.array_equal(groups[width - 1 :: width], rows)
+    )
+    return (rows, columns) if regular else None
 
 
 def natural_key(label: object) -> list[Any]:
@@ -99,7 +125,27 @@ def _factorize_integers(values: NDArray[Any]) -> tuple[Labels, Integers]:
 def _factorize_objects(name: str, values: list[Any]) -> tuple[Labels, Integers]:
     seen: defaultdict[Any, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(seen.__getitem__, values), np.intp, len(values))
-    distinct = list(seen)
+    return _in_order(name, list(seen), codes)
+
+
+def _coded_by_its_library(column: Any) -> tuple[list[Any], Integers] | None:
+    """pandas and polars code their own text faster. Neither is imported unless the caller has."""
+    library = type(column).__module__.partition(".")[0]
+    if library == "pandas" and hasattr(column, "factorize") and column.dtype.kind == "O":
+        codes, distinct = column.factorize(use_na_sentinel=False)
+        return distinct.tolist(), codes
+    if (
+        library == "polars"
+        and str(getattr(column, "dtype", "")) == "String"
+        and not column.has_nulls()
+    ):
+        distinct = column.unique().sort()
+        codes = column.cast(sys.modules["polars"].Enum(distinct)).to_physical()
+        return distinct.to_list(), codes.to_numpy()
+    return None
+
+
+def _in_order(name: str, distinct: list[Any], codes: Integers) -> tuple[Labels, Integers]:
     for code, label in enumerate(distinct):
         if not label.strip() if type(label) is str else _is_missing(label):
             raise row_error(name, int(np.argmax(codes == code)), "the label is missing")

@@ -14,6 +14,7 @@ from ._columns import (
     Integers,
     Labels,
     Mask,
+    complete_grid,
     divide,
     factorize,
     natural_key,
@@ -21,6 +22,7 @@ from ._columns import (
 )
 
 MAX_CELLS = 200_000_000
+_BLOCK = 4096  # groups at a time, so that the work stays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,19 +70,22 @@ class Experience:
         else:
             raise ValueError("give exactly one of loss and ratio")
         counts = None if claim_count is None else numbers("claim_count", claim_count, signed=False)
-        levels = [factorize(f"parents[{depth}]", column) for depth, column in enumerate(parents)]
-        levels.append(factorize("group", group))
-        periods, columns = _ordered_periods(*factorize("period", period))
-        _require_same_length(weights, values, counts, columns, *(codes for _, codes in levels))
-
-        (*parent_labels, groups), rows = _nodes(levels)
+        if not parents and (grid := complete_grid(group, period)):
+            (groups, periods), parent_labels, cells = grid, [], None
+            _require_same_length(weights, values, counts, group)
+        else:
+            levels = [factorize(f"parents[{n}]", column) for n, column in enumerate(parents)]
+            levels.append(factorize("group", group))
+            periods, columns = _ordered_periods(*factorize("period", period))
+            _require_same_length(weights, values, counts, columns, *(codes for _, codes in levels))
+            (*parent_labels, groups), rows = _nodes(levels)
+            cells = rows * len(periods) + columns
         shape = (len(groups), len(periods))
         if shape[0] * shape[1] > MAX_CELLS:
             raise ValueError(
                 f"{shape[0]:,} groups by {shape[1]:,} periods is over {MAX_CELLS:,} cells; "
                 "period should be a year or a quarter, not a date"
             )
-        cells = rows * shape[1] + columns
         matrices = _cell_matrices(cells, shape, weights, values, counts, is_loss=ratio is None)
         return cls(groups, periods, *matrices, tuple(parent_labels), severity_cv)
 
@@ -149,8 +154,13 @@ class Experience:
     @cached_property
     def _squares(self) -> Floats:
         """Each group's weighted sum of squares about its own mean."""
-        deviation = self.ratio - self.group_mean[:, None]
-        return np.einsum("gt,gt,gt->g", self.exposure, deviation, deviation)
+        squares = np.empty(len(self.groups))
+        for start in range(0, len(squares), _BLOCK):
+            rows = slice(start, start + _BLOCK)
+            deviation = self.ratio[rows] - self.group_mean[rows, None]
+            deviation *= deviation
+            np.einsum("gt,gt->g", self.exposure[rows], deviation, out=squares[rows])
+        return squares
 
     @cached_property
     def _own_error(self) -> Floats:
@@ -234,7 +244,7 @@ def _nodes(levels: list[tuple[Labels, Integers]]) -> tuple[list[Labels], Integer
 
 
 def _cell_matrices(
-    cells: Integers,
+    cells: Integers | None,
     shape: tuple[int, int],
     weights: Floats,
     values: Floats,
@@ -242,10 +252,10 @@ def _cell_matrices(
     *,
     is_loss: bool,
 ) -> tuple[Floats, Floats, Floats | None]:
+    """With no `cells`, the rows are the matrix already."""
     size = shape[0] * shape[1]
-    in_place = len(cells) == size and bool((cells[1:] > cells[:-1]).all())
     order: Any = slice(None)
-    if not in_place and np.bincount(cells).max() > 1:
+    if cells is not None and _has_repeats(cells, size):
         # Floating-point sums depend on their order, so the order is fixed by the values.
         order = np.lexsort(
             (values, weights, cells) if counts is None else (counts, values, weights, cells)
@@ -253,12 +263,10 @@ def _cell_matrices(
         values, is_loss = values if is_loss else values * weights, True
 
     def total(column: Floats) -> Floats:
-        summed = column if in_place else np.bincount(cells[order], column[order], size)
+        summed = column.copy() if cells is None else np.bincount(cells[order], column[order], size)
         return summed.reshape(shape)
 
     exposure, amounts = total(weights), total(values)
-    if in_place:  # never share memory with the caller's columns
-        exposure, amounts = exposure.copy(), amounts if is_loss else amounts.copy()
     if exposure.min() > 0:
         ratio = amounts / exposure if is_loss else amounts
     else:
@@ -272,3 +280,9 @@ def _cell_matrices(
             )
         ratio = divide(amounts, exposure) if is_loss else amounts * (exposure > 0)
     return exposure, ratio, None if counts is None else total(counts) * (exposure > 0)
+
+
+def _has_repeats(cells: Integers, size: int) -> bool:
+    seen = np.zeros(size, dtype=bool)
+    seen[cells] = True
+    return bool(np.count_nonzero(seen) < len(cells))

@@ -85,7 +85,7 @@ def require_exposure(experience: Experience) -> None:
 
 
 def within_variance(experience: Experience) -> float:
-    freedom = np.count_nonzero(experience.exposure) - np.count_nonzero(experience._exposed)
+    freedom = np.count_nonzero(experience.exposure > 0) - np.count_nonzero(experience._exposed)
     if freedom == 0:
         raise NotApplicable("No group has two periods of exposure, so noise cannot be measured.")
     return float(experience._squares.sum() / freedom)

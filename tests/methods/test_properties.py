@@ -185,3 +185,16 @@ def test_quadrature_finds_the_conjugate_posterior_even_for_a_spike(exposure):
     )
     assert found.mean == approx(exact.premium, rel=1e-7)
     assert found.interval() == approx(exact.interval(), rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(300))
+def test_integer_labels_that_nearly_form_a_grid_are_read_as_any_others(seed):
+    rng = np.random.default_rng(seed)
+    group, period = np.divmod(np.arange(9), 3)
+    for column in (group, period)[: seed % 3]:
+        column[rng.integers(9)] = rng.integers(3)
+    figures = {"exposure": rng.uniform(1, 2, 9), "loss": rng.random(9)}
+    quick = Experience.from_columns(group=group, period=period, **figures)
+    plain = Experience.from_columns(group=group.tolist(), period=period.tolist(), **figures)
+    assert np.array_equal(quick.ratio, plain.ratio) and list(quick.groups) == list(plain.groups)
+    assert not np.shares_memory(quick.exposure, figures["exposure"])
