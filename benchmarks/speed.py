@@ -1,6 +1,6 @@
 """credrate beside its peers, on seeded data. Usage: python -m benchmarks.speed [NAME...]
 
-The data are kept in .bench/, which needs about 6 GB.
+The data are kept in .bench/.
 """
 
 import shutil

@@ -59,7 +59,7 @@ def main() -> None:
     except Exception as error:
         if not _is_the_machine(error):
             raise
-        complain(f"{error}\nNo run folder was left half-written.")
+        complain(str(error) or "There is not enough memory. Set memory under [compute].")
         sys.exit(1)
 
 

@@ -13,13 +13,16 @@ from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import FlowRun
+from prefect.logging import get_logger
 from prefect.runtime import deployment, flow_run
 from prefect.states import Completed
 
+from ..study.errors import Failure, UserError
 from ..study.settings_file import read_study
 from ..tasks import findings
 from ..tasks.audit.stored import StoredRun
 from ..tasks.delivery.sending import notify_failure
+from ..tasks.delivery.smtp import Refused
 from ..tasks.intake.load import load
 from ..tasks.run import Plan, Run
 from ._delivery import delivery_flow, prefect_secret
@@ -145,4 +148,7 @@ def _inert(text: str) -> str:
 
 def _notify(settings: Path, reason: str) -> None:
     if study := ServiceState(settings).last_good_study():
-        notify_failure(study, reason, prefect_secret)
+        try:
+            notify_failure(study, reason, prefect_secret)
+        except (Failure, Refused, UserError) as error:  # it must not hide why the run failed
+            get_logger("credrate").error("The actuary could not be told: %s", error)

@@ -17,6 +17,7 @@ from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from ..study.errors import Failure, UserError
 from ..study.run_folder import workshop_in
@@ -70,6 +71,9 @@ def point_at(api_url: str, home: Path) -> None:
         PREFECT_HOME=str(home),
         PREFECT_PROFILES_PATH=str(home / "profiles.toml"),
     )
+    for name in ("NO_PROXY", "no_proxy"):  # a company's proxy cannot reach this machine's loopback
+        exempt = os.environ.get(name) or os.environ.get(name.swapcase())
+        os.environ[name] = ",".join(filter(None, [exempt, urlsplit(api_url).hostname]))
     if password:
         os.environ.update(PREFECT_SERVER_API_AUTH_STRING=password, PREFECT_API_AUTH_STRING=password)
 

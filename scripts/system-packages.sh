@@ -7,7 +7,7 @@ debian_packages() {
     case $1 in
         venv) echo python3-venv ;;
         reports) echo libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-lato fonts-dejavu-core ;;
-        tests) echo poppler-utils chromium git ;;
+        tests) echo poppler-utils chromium ;;
         peers) echo r-cran-actuar r-cran-data.table r-cran-jsonlite ;;
     esac
 }

@@ -18,6 +18,7 @@ TITLES = {
     "conflicting_snapshots": "Two snapshots of a claim on one date",
     "current_rates": "Classes with no current rate, or no experience",
     "dominant_claim": "One claim dominates its class",
+    "doubtful_totals": "Rows taken for totals that could be data",
     "filtered_rows": "Rows left out by the filter",
     "grand_total": "Grand total checked against the rows",
     "losses_on_zero_exposure": "Losses on no exposure",

@@ -47,6 +47,12 @@ def report_reading(
             for line, why in aside
         ],
     )
+    if doubtful := [line.number for line in sieve.totals if sieve.could_be_data(line)]:
+        message = (
+            f"{counted(len(doubtful), 'row')} with every key filled in, the first here, "
+            "taken for totals by name. If they are data, set total_rows = false."
+        )
+        findings.add(db, "warning", "doubtful_totals", message, file=name, line=doubtful[0])
     counts = {
         "total row, note or repeated header": len(aside),
         "left out by where": sieve.counts["filtered"],

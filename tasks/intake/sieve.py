@@ -128,6 +128,10 @@ class Sieve:
                     return text
         return None
 
+    def could_be_data(self, line: Line) -> bool:
+        """Whether a total has every key that a row of data needs."""
+        return all(self._cells(line, self._keys))
+
     def _keep_total(self, line: Line, label: str) -> None:
         self.totals.append(line)
         alone = not any(text and text != label for text in self._cells(line, self._keys))

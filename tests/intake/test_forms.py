@@ -87,7 +87,9 @@ def test_a_class_whose_name_mentions_a_total_is_data(tmp_path, name):
 
 def test_a_class_called_total_needs_the_search_for_totals_off(tmp_path):
     data = CLEAN.replace("C,", "Total,")
-    assert len(rate(tmp_path / "a", TABLE, ALONE, experience=data).findings("non_data_rows")) == 2
+    taken = rate(tmp_path / "a", TABLE, ALONE, experience=data)
+    assert len(taken.findings("non_data_rows")) == 2
+    assert taken.findings("doubtful_totals")[0]["severity"] == "warning"
     assert (
         "Total" in rate(tmp_path / "b", TABLE, "total_rows = false", ALONE, experience=data).rates
     )

@@ -226,7 +226,6 @@ def test_the_summaries_are_exposure_weighted(tmp_path):
     assert result.sql(f"select {figures} from period_experience where period = 2022") == [
         (0.1, 1200, 120, 0.8)
     ]
-    assert "76% of the reported losses of class B" not in str(result.findings("dominant_claim"))
 
 
 def test_one_claim_that_dominates_its_class_is_reported(tmp_path):

@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import random
+import select
 import shutil
+import socket
 import sys
 
 import credrate.credibility as cr
@@ -76,7 +78,18 @@ def test_a_draft_never_imports_prefect(tmp_path):
 
 
 def test_the_wisconsin_study_as_a_tracked_run(tmp_path, wisconsin, prefect_home):
-    done = cli("run", write(tmp_path, WISCONSIN), cwd=tmp_path)
+    with socket.create_server(("127.0.0.1", 0)) as proxy:  # a company's, which must not be called
+        address = f"http://127.0.0.1:{proxy.getsockname()[1]}"
+        done = cli(
+            "run",
+            write(tmp_path, WISCONSIN),
+            cwd=tmp_path,
+            http_proxy=address,
+            https_proxy=address,
+            no_proxy="",
+            NO_PROXY="",
+        )
+        assert not select.select([proxy], [], [], 0)[0]
     [folder] = (tmp_path / "runs").iterdir()
     result = Result(folder)
     assert result.column("loss") == wisconsin["loss"]

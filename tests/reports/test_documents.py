@@ -17,6 +17,7 @@ from studies import (
     ALONE,
     CLAIMS,
     EXPERIENCE,
+    OWN,
     POLICIES,
     TABLE,
     TWO_FILES,
@@ -276,3 +277,30 @@ def test_rounding_never_turns_some_weight_into_none_or_all():
         "over 99.9%",
         "100%",
     ]
+
+
+QUARTERS = "class,year,exposure,loss\n" + "".join(
+    f"{name},{2018 + n // 4}Q{n % 4 + 1},10,{size * (n % 5 + 1)}\n"
+    for name, size in (("A", 1e9), ("B", 3e9))
+    for n in range(24)
+)
+
+
+@pytest.mark.parametrize(
+    ("settings", "data", "page", "words"),
+    [
+        ('[credibility]\nmanual = "m.csv"', EXPERIENCE, "d", "has no exposure in 2022 to 2023"),
+        ("", re.sub(r"\d+\n", "0\n", EXPERIENCE), "a", "has a rate of nil"),
+        ('[credibility]\nmethod = "uncertain_prior"', EXPERIENCE, "a", "No credibility"),
+        ("[periods]\nlast = 1\n" + OWN, EXPERIENCE, "a", "Over 2023,"),
+        ("", QUARTERS, "b", "cut to 12 of 24 periods"),
+    ],
+    ids=["no experience", "no losses", "no credibility", "one period", "many periods"],
+)
+def test_unusual_classes_get_a_whole_report(tmp_path, settings, data, page, words):
+    manual = "class,loss_cost\nA,2\nB,5\nC,4\nD,9\n"
+    result = draft(write(tmp_path, TABLE, settings, experience=data, m=manual), html=True, pdf=True)
+    report = result.folder / "classes" / f"{page}.pdf"
+    printed = " ".join(pdf_text(report).split())
+    assert words in printed and "Basis of this report" in printed
+    assert not re.search(r"\b(nan|inf)\b", printed) and len(PdfReader(report).pages) <= 5

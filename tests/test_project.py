@@ -1,0 +1,131 @@
+"""The project's own rules: the direction of imports, and docs that keep up with the code."""
+
+import ast
+import doctest
+import re
+import shlex
+import tomllib
+from importlib.util import resolve_name
+from sys import stdlib_module_names
+from typing import get_args
+
+import credrate.credibility
+import pytest
+import typer.main
+from credrate.cli import app
+from credrate.credibility._methods import METHODS
+from credrate.study.settings import Settings
+from credrate.tasks.database import query_names
+from credrate.tasks.demo import write_demo
+from credrate.tasks.findings import TITLES
+from credrate.tasks.method_settings import setting_types
+from pydantic import BaseModel
+from studies import ROOT, cli, draft
+
+ALLOWED = {
+    "cli": {"flows", "tasks", "study"},
+    "flows": {"tasks", "study"},
+    "tasks": {"credibility", "study"},
+    "credibility": set(),
+    "study": set(),
+}
+
+
+def doc(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def imports(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        package = ".".join(["credrate", *path.relative_to(ROOT).parent.parts])
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.split(".") for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), package)
+                yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", ALLOWED)
+def test_imports_point_one_way(folder):
+    found = list(imports(folder))
+    assert {parts[1] for parts in found if parts[0] == "credrate"} - {folder} == ALLOWED[folder]
+    outside = {parts[0] for parts in found} - stdlib_module_names - {"credrate"}
+    assert ("prefect" in outside) == (folder == "flows")
+    assert folder != "credibility" or outside == {"numpy", "scipy"}
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / folder).rglob("*.py"))
+    assert bool(re.search(r"credrate\.(sql|templates)", source)) == (folder == "tasks")
+
+
+def test_the_examples_of_the_methods_run():
+    examples = doctest.DocTestParser().get_doctest(
+        doc("methods").replace("```", ""), {}, "methods", None, 0
+    )
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert failed == 0 and tried > 25
+
+
+def test_every_method_setting_and_public_function_is_documented():
+    page = doc("methods")
+    for name in METHODS:
+        assert f"cr.{name}(" in page
+        assert not [key for key in setting_types(name) if f"`{key}" not in page]
+    functions = [name for name in credrate.credibility.__all__ if name.islower()]
+    assert not [name for name in functions if name not in page]
+
+
+def keys(model):
+    for name, field in model.model_fields.items():
+        yield field.alias or name
+        for option in (field.annotation, *get_args(field.annotation)):
+            if isinstance(option, type) and issubclass(option, BaseModel):
+                yield from keys(option)
+
+
+def test_every_setting_check_command_and_flag_is_documented():
+    assert not [
+        key for key in keys(Settings) if not re.search(rf"[`\[]{key}[`\].]", doc("settings"))
+    ]
+    assert not [
+        name
+        for name in query_names("checks")
+        if f"`{name}`" not in doc("data") or name not in TITLES
+    ]
+    for name, command in typer.main.get_command(app).commands.items():
+        assert f"`credrate {name}" in doc("commands")
+        flags = [flag for parameter in command.params for flag in parameter.opts if flag[0] == "-"]
+        assert not [flag for flag in flags if f"`{flag}" not in doc("commands")]
+
+
+def test_every_stored_table_that_the_docs_name_exists(demo):
+    named = re.findall(
+        r"`(\w+)`", "".join(re.findall(r"^\| (`.*?) \|", doc("audit").split("## Tables")[1], re.M))
+    )
+    stored = {name for (name,) in demo.sql("select table_name from information_schema.tables")}
+    assert len(named) > 20 and set(named) <= stored
+
+
+def test_the_settings_in_the_docs_work(tmp_path):
+    settings = write_demo(tmp_path)
+    pages = doc("settings") + doc("operating")
+    blocks = re.findall(r"```toml\n(.*?)```", pages, re.DOTALL)
+    settings.write_text("\n".join(blocks))
+    assert set(tomllib.loads(settings.read_text())) >= {"exposure", "schedule", "delivery"}
+    assert len(draft(settings).rates) == 8
+
+
+def test_each_translation_of_an_actuar_call_runs(tmp_path):
+    head = "state,cohort," + ",".join(
+        f"{name}.{t}" for name in ("ratio", "weight") for t in range(1, 6)
+    )
+    rows = [
+        f"{s},{s // 2}," + ",".join(str(s + (s * t) % 4 + t) for t in range(1, 11))
+        for s in range(4)
+    ]
+    (tmp_path / "hachemeister.csv").write_text("\n".join([head, *rows]))
+    base = shlex.split(re.search(r"^credrate (fit .*)", doc("actuar"), re.MULTILINE)[1])
+    previous, seen = [], set()
+    for continues, flags in re.findall(r"\| (and )?`(--[^`]+)`", doc("actuar")):
+        previous = previous * bool(continues) + shlex.split(flags)
+        seen.add(cli(*base, *previous, cwd=tmp_path).stdout)
+    assert len(seen) == 8
