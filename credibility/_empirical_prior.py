@@ -107,6 +107,8 @@ def severity_prior(counts: Floats, losses: Floats, mean: float | None) -> GammaG
     levels = (1e-3, 1e3) if mean is None else (mean / unit, mean / unit)
     shapes = (_LEAST_SEVERITY_SHAPE, _LEAST_SEVERITY_SHAPE + all_claims)
     claim_shape, shape, level = _maximise(log_likelihood, [(1e-4, 1e4), shapes, levels])
+    # No prior is surer of the mean size than all the claims make it; each adds claim_shape.
+    shape = min(shape, _LEAST_SEVERITY_SHAPE + claim_shape * all_claims)
     return GammaGamma(shape, unit * level * (shape - 1) / claim_shape, claim_shape)
 
 

@@ -74,3 +74,16 @@ def test_auto_gains_where_risks_drift_and_loses_little_where_they_do_not(rho, mo
     truth = rng.multivariate_normal([500] * 8, 900 * rho ** np.abs(times[:, None] - times), 400)
     experience = normal_panel(rng, truth, 8)
     assert cr.backtest(experience, cr.auto) / cr.backtest(experience, cr.buhlmann_straub) < most
+
+
+def test_the_compound_interval_covers_where_claim_sizes_are_wild_and_alike():
+    """The best-fitting prior then has no spread, but the mean size is still poorly known."""
+    rng, covered = np.random.default_rng(7), []
+    group, period = np.divmod(np.arange(30), 5)
+    for _ in range(60):
+        frequency = rng.gamma(4, 50, 6)
+        counts = rng.poisson(frequency[group])
+        loss = rng.gamma(0.01 * counts, 100)
+        columns = {"group": group, "period": period, "exposure": np.ones(30), "claim_count": counts}
+        covered.append(coverage(cr.bayes(Experience.from_columns(**columns, loss=loss)), frequency))
+    assert np.mean(covered) == approx(0.9, abs=0.1)

@@ -97,7 +97,7 @@ def test_the_wisconsin_study_as_a_tracked_run(tmp_path, wisconsin, prefect_home)
     assert "3,383.71 on risk 160856 in 2008" in done.stderr
     assert len(result.findings("repeated_rows")) == 834
     assert "too narrow" in next(
-        r["note"] for r in result.table("estimates") if r["method"] == "bayes"
+        r["note"] for r in result.table("estimates") if r["method"] == "bayes" and r["risk"]
     )
     assert "97,536,585.35" in done.stdout and done.stdout.rstrip().endswith(
         f"{folder.name}/index.html"
