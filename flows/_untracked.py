@@ -9,7 +9,7 @@ from ..study.errors import Failure
 from ..study.settings_file import Study
 from ..tasks.audit.stored import StoredRun
 from ..tasks.audit.verification import altered_files, differences, restore, study_to_recompute
-from ..tasks.intake.checks import check, find_faults
+from ..tasks.intake.checks import find_faults, require_no_errors
 from ..tasks.intake.load import load
 from ..tasks.intake.stage import summarise
 from ..tasks.method_settings import method_settings
@@ -40,11 +40,8 @@ def checked(study: Study, progress: Progress) -> Iterator[Run]:
 
 @contextmanager
 def fitted(study: Study, progress: Progress) -> Iterator[Run]:
-    method_settings(study)
-    with unstored(study, progress) as run:
-        load(run)
-        summarise(run)
-        check(run)
+    with checked(study, progress) as run:
+        require_no_errors(run)
         estimate_all(run, directly, backtest=False)
         yield run
 

@@ -119,6 +119,10 @@ class Rates(Section):
         """What is left of a premium for losses and fixed expense."""
         return 1 - self.variable_expense - self.profit
 
+    @property
+    def has_loads(self) -> bool:
+        return self.loss_share != 1 or self.fixed_expense > 0
+
     @model_validator(mode="after")
     def _room_for_losses(self) -> Self:
         if self.loss_share <= 0:

@@ -55,9 +55,8 @@ def _book(run: Run, forecast: int | None, *, with_risks: bool) -> Book:
     periods = factors["period"]
     names = np.array(db.column("select risk_class from classes order by class_id"), dtype=object)
     cells = db.arrays(
-        "select class_id, period, exposure, adjusted_loss as loss, coalesce(claim_count, "
-        "0) as claim_count "
-        "from adjusted_experience"
+        "select class_id, period, exposure, adjusted_loss as loss, "
+        "coalesce(claim_count, 0) as claim_count from adjusted_experience"
     )
     classes = replace(
         _experience(names, periods, cells["class_id"], cells, has_counts=settings.has_counts),

@@ -7,7 +7,7 @@ from ...study.delivery_settings import Delivery
 from ...study.errors import UserError, suggestion
 from ..audit.stored import StoredRun
 from ..database import Row
-from ..intake.labels import label_key
+from ..intake.labels import find_label
 
 PORTFOLIO = "portfolio.pdf"
 
@@ -33,10 +33,9 @@ def class_file(rate: Row) -> str:
 def addressed(delivery: Delivery, rates: list[Row]) -> tuple[dict[str, list[str]], list[str]]:
     """Each recipient's files, and the classes that go to nobody."""
     names = [rate["risk_class"] for rate in rates]
-    by_key = {label_key(name): name for name in names}
     chosen: dict[str, tuple[str, ...]] = {}
     for wanted, recipients in delivery.classes.items():
-        name = wanted if wanted in names else by_key.get(label_key(wanted))
+        name = find_label(wanted, names)
         if name is None:
             raise UserError(
                 f'[delivery.classes]: the run has no class "{wanted}". '

@@ -27,6 +27,14 @@ def label_key(label: str) -> str:
     return clean(label).casefold()
 
 
+def find_label(wanted: str, labels: Sequence[str]) -> str | None:
+    """The label that a setting means: as it is written, or else but for case and spacing."""
+    if wanted in labels:
+        return wanted
+    key = label_key(wanted)
+    return next((label for label in reversed(labels) if label_key(label) == key), None)
+
+
 class Spellings:
     """Finds the labels that need another spelling, and gives the SQL that applies it."""
 

@@ -10,7 +10,7 @@ from ...credibility._methods import METHODS
 from ...study.errors import UserError, listing, suggestion
 from ...study.settings import Override, Rates
 from .. import findings
-from ..intake.labels import label_key
+from ..intake.labels import find_label
 from ..run import Run
 from .cautions import add_cautions
 from .current import current_rates
@@ -137,11 +137,10 @@ def _require_current(run: Run, current: Floats) -> None:
 
 
 def _overrides(run: Run, names: list[str]) -> dict[str, Override]:
-    by_key = {label_key(name): name for name in names}
     found: dict[str, Override] = {}
     for override in run.settings.rates.overrides:
         wanted = override.risk_class
-        name = wanted if wanted in names else by_key.get(label_key(wanted))
+        name = find_label(wanted, names)
         if name is None:
             raise run.study.fault(
                 ["rates", "overrides"],

@@ -37,7 +37,7 @@ def assumptions(results: Results) -> list[str]:
         )
     if settings.on_level:
         said.append("Premium is brought to the current rate level by the parallelogram method.")
-    if rates.loss_share != 1 or rates.fixed_expense:
+    if rates.has_loads:
         fixed = (
             f"{money.price(rates.fixed_expense)} {money.unit} for fixed expense, "
             if rates.fixed_expense
@@ -68,7 +68,7 @@ def limitations(results: Results) -> list[str]:
         said.append(
             f"Losses are not {' or '.join(filter(None, [', '.join(absent[:-1]), absent[-1]]))}."
         )
-    if settings.rates.loss_share == 1 and not settings.rates.fixed_expense:
+    if not settings.rates.has_loads:
         said.append("No expenses or profit are loaded.")
     said.append(
         "The data were checked for consistency, not audited. "

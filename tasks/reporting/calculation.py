@@ -33,7 +33,6 @@ def bridge_steps(results: Results, rate: Row) -> list[BridgeStep]:
     """From the current rate, or with none from the complement."""
     money, settings = results.formats, results.settings.rates
     current, complement, estimate = rate["current_rate"], rate["complement"], rate["estimate"]
-    loaded = settings.loss_share != 1 or settings.fixed_expense > 0
 
     def with_loads(cost: float) -> float:
         return (cost + settings.fixed_expense) / settings.loss_share
@@ -41,7 +40,7 @@ def bridge_steps(results: Results, rate: Row) -> list[BridgeStep]:
     if current:
         start = ("Current rate", current)
         moves = [
-            ("To the complement" + ", with loads" * loaded, with_loads(complement)),
+            ("To the complement" + ", with loads" * settings.has_loads, with_loads(complement)),
             ("Own experience", with_loads(estimate)),
             ("Balance to total losses", rate["indicated_rate"]),
         ]
@@ -194,7 +193,7 @@ def _charge(results: Results, rate: Row) -> list[Line]:
         working = f"{money.working(value)} × {_factor(rate['balance'])}"
         value *= rate["balance"]
         lines.append(Line("Balanced to total losses", working, money.working(value)))
-    if settings.loss_share != 1 or settings.fixed_expense:
+    if settings.has_loads:
         cost = (
             f"({money.working(value)} + {money.working(settings.fixed_expense)})"
             if settings.fixed_expense

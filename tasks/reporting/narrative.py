@@ -219,11 +219,7 @@ def _credibility(results: Results, rate: Row, note: str) -> str:
 
 def _outcome(results: Results, rate: Row) -> str:
     money, settings = results.formats, results.settings.rates
-    loaded = (
-        "With expenses and profit, the"
-        if settings.loss_share != 1 or settings.fixed_expense
-        else "The"
-    )
+    loaded = "With expenses and profit, the" if settings.has_loads else "The"
     indicated, current = rate["indicated_rate"], rate["current_rate"]
     sentence = f"{loaded} indicated rate is {money.price(indicated)}"
     if current:
@@ -231,7 +227,7 @@ def _outcome(results: Results, rate: Row) -> str:
     if money.rate(rate["rate"]) == money.rate(indicated):
         return sentence + (
             ", and it is proposed as it stands."
-            if loaded != "The"
+            if settings.has_loads
             else ", with no load for expenses or profit."
         )
     causes = {
@@ -269,8 +265,7 @@ def _loads_caution(results: Results) -> str | None:
     rates = results.settings.rates
     if (
         results.facts["overall_change"] is None
-        or rates.loss_share != 1
-        or rates.fixed_expense
+        or rates.has_loads
         or rates.target_change is not None
     ):
         return None
