@@ -23,7 +23,7 @@ app = typer.Typer(
 )
 for _command in (
     *(rate.demo, rate.init, rate.check, rate.run, fit.fit, quote.quote),
-    *(operate.serve, operate.trigger, operate.send),
+    *operate.COMMANDS,
     *(audit.runs, audit.diff, audit.verify),
 ):
     app.command()(_command)

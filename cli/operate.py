@@ -113,3 +113,6 @@ def _show(outcome: "Outcome", verb: str) -> None:
         say(f"{verb} {counted(len(parcel.files), 'report')} to {parcel.recipient}")
     if not outcome.sent and not outcome.refused:
         say("Everything has been delivered already.")
+
+
+COMMANDS = (serve, trigger, send)
