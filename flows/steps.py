@@ -19,8 +19,10 @@ from ..tasks.adjust.tariff.fitting import Dimensions
 from ..tasks.check.step import Checked, check
 from ..tasks.estimate.choices import Choice, choose_methods
 from ..tasks.estimate.fitting import Fit, fit_method
-from ..tasks.estimate.step import Estimated, estimate
+from ..tasks.estimate.selection import Estimated
+from ..tasks.estimate.step import estimate
 from ..tasks.load.step import Loaded, load
+from ..tasks.price.pricing import Terms
 from ..tasks.price.step import Priced, price
 from ..tasks.report.csv_files import write_csv_files
 from ..tasks.report.facts import record_facts
@@ -141,17 +143,8 @@ class Job:
 
     def price(self, adjusted: Adjusted, estimated: Estimated) -> Priced:
         self.progress("Pricing")
-        settings = self.study.settings
-        return self.step(
-            "price",
-            price,
-            self.shop.db,
-            adjusted,
-            estimated,
-            settings.rates,
-            settings.modifiers,
-            settings.indication,
-        )
+        terms = Terms.of(self.study.settings)
+        return self.step("price", price, self.shop.db, adjusted, estimated, terms)
 
     def review(self, adjusted: Adjusted, estimated: Estimated, priced: Priced) -> Reviewed:
         settings = self.study.settings

@@ -1,11 +1,14 @@
 """The settings of the experience rating plan."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from .section import Change, Fraction, Number, Positive, Section
 from .sources import ByClass, BySize, Manual, PreviousModifiers
+
+T = TypeVar("T")
 
 _OWN_EXPERIENCE = ("last", "skip", "cap", "expected", "min_expected", "across_classes", "split")
 
@@ -44,6 +47,10 @@ class Modifiers(Section):
             or self.losses != "developed"
             or self.expected_ratio is not None
         )
+
+    def window(self, periods: Sequence[T]) -> Sequence[T]:
+        """The periods that the plan counts."""
+        return periods[: max(len(periods) - self.skip, 0)][-(self.last or 0) :]
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:

@@ -13,7 +13,7 @@ select
     arrays.z,
     indicated_modifier,
     modifier,
-    modifier * rates.rate + (1 - modifier) * least($fixed_rate, rates.rate) as rate,
+    multiplied(rates.rate, modifier, $fixed_rate) as rate,
     expected_loss,
     actual_loss,
     expected_primary,

@@ -11,7 +11,7 @@ with cells as (
             when $exposure_is_premium then adjusted.unadjusted_exposure
             when $is_on_level and adjusted.premium_exposure = adjusted.unadjusted_exposure
                 then adjusted.premium * adjusted.premium_trend
-            else adjusted.unadjusted_exposure * (mix * current_rate + (1 - mix) * least($fixed_rate, current_rate))
+            else adjusted.unadjusted_exposure * multiplied(current_rate, mix, $fixed_rate)
         end as projected_premium
     from adjusted_experience as adjusted
     join class_experience as reported using (class_id, period)

@@ -30,3 +30,7 @@ create or replace temp macro money(amount) as format('{:,.2f}', amount::double);
 -- What is left of `claims` equal claims after a deductible and a limit on each. A recovery stands.
 create or replace temp macro net_of(amount, claims, deductible, cap) as
     if(amount > 0, least(greatest(amount - claims * coalesce(deductible, 0), 0), claims * cap), amount);
+
+-- A relativity or a modifier leaves alone the part of a rate that pays for the fixed expense.
+create or replace temp macro multiplied(rate, multiplier, fixed_rate) as
+    multiplier * rate + (1 - multiplier) * least(fixed_rate, rate);

@@ -26,13 +26,12 @@ def complements(
     if source == "portfolio":
         return None
     if source == "parent":
-        return _parent_means(classes)
+        return parent_means(classes)
     if source == "manual":
         given = {row["risk_class"]: row["loss_cost"] for row in db.table("manual")}
     else:
-        given = _trended_current(
-            current_rates(db, summaries, asked.rates), asked.rates, net_trend(db, summaries, asked)
-        )
+        growth = asked.trend.net ** years_between_rates(db, summaries, asked) if asked.trend else 1
+        given = _trended_current(current_rates(db, summaries, asked.rates), asked.rates, growth)
     return np.array([given.get(name, np.nan) for name in classes.groups])
 
 
@@ -66,30 +65,25 @@ def parent_codes(parents: tuple[Labels, ...]) -> Integers:
     return factorize("parents", list(zip(*parents, strict=True)))[1]
 
 
-def _parent_means(classes: Experience) -> Floats:
+def parent_means(classes: Experience) -> Floats:
     parent = parent_codes(classes.parents)
     loss, exposure = (np.bincount(parent, x) for x in (classes.group_loss, classes.group_exposure))
     means = divide(loss, exposure)[parent]
     return np.where(means > 0, means, np.nan)
 
 
-def net_trend(db: Database, summaries: Summaries, asked: Adjustments) -> float:
-    """What trend does to the loss ratio, from the start of the current rates to that of the new."""
-    return asked.trend.net ** (_age(db, summaries, asked) / 12) if asked.trend else 1.0
-
-
-def _age(db: Database, summaries: Summaries, asked: Adjustments) -> float:
-    """The months from the start of the current rates to that of the new ones."""
+def years_between_rates(db: Database, summaries: Summaries, asked: Adjustments) -> float:
+    """From the start of the current rates to that of the new ones."""
     rates, calendar = asked.rates, summaries.window.calendar
     if rates.current_effective_date and rates.effective_date:
-        return in_months(rates.effective_date) - in_months(rates.current_effective_date)
+        return (in_months(rates.effective_date) - in_months(rates.current_effective_date)) / 12
     if rates.current or not (
         rates.effective_date and calendar.dated and db.is_empty("rate_changes")
     ):
-        return rates.months_in_force
+        return rates.months_in_force / 12
     # Premium shows the rates of its own period, however long ago that was.
     latest = calendar.first_month(summaries.window.periods[-1])
-    return max(in_months(rates.effective_date) - latest, rates.months_in_force)
+    return max(in_months(rates.effective_date) - latest, rates.months_in_force) / 12
 
 
 def _trended_current(current: Mapping[str, float], rates: Rates, growth: float) -> dict[str, float]:

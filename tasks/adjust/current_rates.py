@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ...study import findings
 from ...study.database import Database
 from ...study.errors import listing
+from ...study.fixed_expense import multiplied
 from ...study.manifest import NAME
 from ...study.queries import query
 from ...study.settings import Rates
@@ -32,10 +33,18 @@ def in_force(db: Database, summaries: Summaries, rates: Rates) -> InForce:
     charged, shape = _mean_rates(db, summaries, rates), summaries.shape
     sources = (row["file"] for row in db.table("sources") if row["role"] == "rates.current")
     is_of_a_run = any(file.endswith(f"/{NAME}") for file in sources)
-    if is_of_a_run or not db.is_empty("current_risk_rates"):
+    db.build(
+        "adjust/rates_in_force",
+        "temp view",
+        is_given=rates.current is not None,
+        exposure_is_premium=shape.exposure_is_premium,
+        fixed_rate=rates.fixed_rate,
+    )
+    by_risk = rates.current and not all(map(db.is_empty, ("current_risk_rates", "last_modifiers")))
+    if is_of_a_run or by_risk:
         found = _at_base(db, charged, rates)
-        if not db.is_empty("current_risk_rates"):
-            charged |= db.execute(query("adjust/charged_rates", fixed_rate=rates.fixed_rate))
+        if by_risk:
+            charged |= db.execute(query("adjust/charged_rates"))
         return InForce(found, charged, is_of_a_run=is_of_a_run, knows_modifiers=True)
     if shape.exposure_is_premium or not charged:
         return InForce(_at_base(db, charged, rates), charged)
@@ -81,8 +90,7 @@ def _at_base(db: Database, means: dict[str, float], rates: Rates) -> dict[str, f
 
 
 def _times(rate: float, relativity: float, rates: Rates) -> float:
-    """A relativity leaves the fixed expense alone."""
-    return rate * relativity + (1 - relativity) * min(rates.fixed_rate, rate)
+    return float(multiplied(rate, relativity, rates.fixed_rate))
 
 
 def _flag_stale(db: Database, fresh: set[str]) -> None:

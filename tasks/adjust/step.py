@@ -8,17 +8,26 @@ import numpy as np
 
 from ...credibility.book import Book
 from ...credibility.catalogue import METHODS
+from ...credibility.columns import Floats
 from ...credibility.forecasts import LEAST_HISTORY
 from ...study.database import Database
+from ...study.errors import SettingFault
 from ...study.queries import query
 from ..check.step import Checked
 from ..load.step import Shape
 from .books import class_book, class_parents, with_claims_seen, with_risks
 from .claim_sizes import ClaimSizes, claim_sizes, list_sizes
-from .complements import complements, net_trend, parent_codes, report_missing, report_scale
+from .complements import (
+    complements,
+    parent_codes,
+    report_missing,
+    report_scale,
+    years_between_rates,
+)
 from .current_rates import InForce, in_force
 from .factors import ALL_PERIODS, Adjuster, Adjustments
-from .ledger import Ledger, read_ledger
+from .last_modifiers import match_last_modifiers
+from .ledger import Ledger, ledger_of, read_entries
 from .renewing import Renewing, find_renewing, list_latest
 from .tariff.fitting import Dimensions, TariffFitter
 
@@ -38,7 +47,10 @@ class Adjusted:
     renewing: Renewing
     cap: float | None
     effective_date: date | None
+    years_between_rates: float
     net_trend: float
+    """What trend does to the loss ratio in that time."""
+    last_modifiers: Floats
     ledger: Ledger | None
     earlier_ledger: Ledger | None
     """As it stood before the last period that is tested."""
@@ -101,7 +113,9 @@ def adjust(
         if shape.has_risks and needs_risks:
             book = with_risks(db, book, cap, exposure_is_premium=shape.exposure_is_premium)
         if plan.has_ledger and (period is None or period == tested[-1]):
-            ledgers[period] = read_ledger(db, summaries, plan, cap, is_final=period is None)
+            ledgers[period] = ledger_of(read_entries(db, summaries, plan, cap))
+            if period is None and not ledgers[period]:
+                raise SettingFault(["modifiers", "skip"], "it leaves no period. Lower it.")
         return with_claims_seen(book)
 
     earlier = {
@@ -112,8 +126,10 @@ def adjust(
     adjuster.set_factors(ALL_PERIODS)
     cap = adjuster.apply_factors()
     book = book_before(None, cap)
-    renewing, current = find_renewing(db, summaries), in_force(db, summaries, asked.rates)
-    trend = net_trend(db, summaries, asked)
+    renewing = find_renewing(db, summaries)
+    last_modifiers = match_last_modifiers(db, plan, len(renewing.risks))
+    current = in_force(db, summaries, asked.rates)
+    age = years_between_rates(db, summaries, asked)
     adjuster.keep()
     return Adjusted(
         shape,
@@ -124,7 +140,9 @@ def adjust(
         renewing,
         cap,
         adjuster.effective_date,
-        trend,
+        age,
+        asked.trend.net**age if asked.trend else 1.0,
+        last_modifiers,
         ledgers.pop(None, None),
         next(iter(ledgers.values()), None),
     )

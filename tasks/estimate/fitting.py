@@ -11,6 +11,7 @@ from ...credibility.errors import SettingError
 from ...study.errors import SettingFault
 from ..adjust.step import Adjusted
 from .choices import Choice
+from .selection import cannot_rate
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,7 @@ def fit_method(choice: Choice, adjusted: Adjusted, cluster: Executor | None = No
     except SettingError as error:
         raise SettingFault(["methods", name], f"{error}.") from None
     if choice.selected and isinstance(fit.rating.classes, str):
-        raise SettingFault(
-            ["credibility", "method"],
-            f"{name} cannot rate these classes. {fit.rating.classes} "
-            f"Choose another method, or give its parameters under [methods.{name}].",
-        )
+        raise cannot_rate(choice, fit.rating.classes)
     return fit
 
 

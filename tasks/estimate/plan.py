@@ -10,7 +10,6 @@ from ...credibility.catalogue import METHODS
 from ...credibility.columns import Floats, Mask, divide
 from ...credibility.experience import Experience
 from ...credibility.split_plan import split_constants, split_modifier
-from ...study.database import Database
 from ...study.plan_settings import Modifiers
 from ..adjust.ledger import Ledger
 from .choices import Choice
@@ -24,10 +23,11 @@ class Planned:
     is_eligible: Mask
     figures: Mapping[str, Floats]
     """Columns of the table `modifiers`."""
+    cells: Mapping[str, Floats]
+    """What those totals add up: a figure per entry of the ledger."""
 
 
 def apply_plan(
-    db: Database,
     ledger: Ledger,
     plan: Modifiers,
     choice: Choice,
@@ -50,7 +50,7 @@ def apply_plan(
     size, actual = total["expected_loss"], total["actual_loss"]
     weight = ballast = np.full(count, np.nan)
     if plan.has_weights:
-        weight, ballast = _by_size(db, "weight", size, 1), _by_size(db, "ballast", size, 0)
+        weight, ballast = _by_size(ledger, "weight", size, 1), _by_size(ledger, "ballast", size, 0)
     elif plan.split:
         base = _by_period(ledger, cells, classes)
         primary = _matrix(ledger, cells["actual_primary"] - expected_primary)
@@ -91,12 +91,13 @@ def apply_plan(
         np.where(is_eligible, np.maximum(modifier, 0), 1.0)[ledger.holder],
         is_eligible[ledger.holder],
         {name: column[ledger.holder] for name, column in figures.items()},
+        cells,
     )
 
 
-def _by_size(db: Database, setting: str, expected: Floats, default: float) -> Floats:
+def _by_size(ledger: Ledger, setting: str, expected: Floats, default: float) -> Floats:
     """A risk below a table's first row takes that row."""
-    rows = [row for row in db.table("size_settings") if row["setting"] == setting]
+    rows = [row for row in ledger.by_size if row["setting"] == setting]
     steps = sorted((row["expected"], row["value"]) for row in rows) or [(0.0, default)]
     edges, values = np.array(steps, np.float64).T
     # An expected loss that is on an edge must not fall below it by rounding.

@@ -2,42 +2,27 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...credibility.book import risks_of
 from ...credibility.catalogue import METHODS
-from ...credibility.columns import Floats, divide
+from ...credibility.columns import divide
 from ...credibility.errors import NotApplicable
 from ...credibility.estimates import FIGURES, Estimates
 from ...credibility.experience import Experience
 from ...study import findings
 from ...study.database import Database, Row
-from ...study.errors import SettingFault
 from ...study.plan_settings import Modifiers
 from ...study.queries import query
 from ..adjust.step import Adjusted
 from .backtest import score_forecasts, score_modifiers
-from .choices import Choice
 from .fitting import Fit
-from .plan import Planned, apply_plan
-
-
-@dataclass(frozen=True)
-class Estimated:
-    """The tables `estimates`, `parameters` and `backtest`, and the selected method's figures."""
-
-    method: str
-    classes: Estimates
-    risks: Estimates | None
-    level_is_given: bool
-    """Whether the method's settings hold a collective mean or a prior."""
-    planned: Planned | None
-    choice: Choice
+from .plan import apply_plan
+from .selection import Estimated, select
 
 
 def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifiers) -> Estimated:
+    """Fills the tables `estimates`, `parameters` and `backtest`."""
     db.execute(query("estimate/tables"))
     db.build("estimate/estimates", "view")
     book = adjusted.book
@@ -50,54 +35,11 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
     score_forecasts(db, adjusted.earlier, {fit.choice.name: fit.forecasts for fit in fits})
 
     selected = next(fit for fit in fits if fit.choice.selected)
-    classes, risks = selected.rating.classes, selected.rating.risks
-    assert isinstance(classes, Estimates)
     _test_modifiers(db, adjusted, selected, plan)
-    planned = _planned(db, adjusted, plan, selected.choice, classes)
-    if planned is None and isinstance(risks, str):
+    estimated = select(adjusted, selected.choice, selected.rating, plan)
+    if estimated.planned is None and isinstance(risks := selected.rating.risks, str):
         findings.add(db, "warning", "risks_not_rated", f"{risks} Every modifier is 1.")
-    given = bool(
-        {"collective", "collective_range", "prior", "values"} & set(selected.choice.settings)
-    )
-    return Estimated(
-        selected.choice.name,
-        classes,
-        None if isinstance(risks, str) else risks,
-        given,
-        planned,
-        selected.choice,
-    )
-
-
-def against_balanced(
-    db: Database, adjusted: Adjusted, estimated: Estimated, plan: Modifiers, balances: Floats
-) -> Estimated:
-    """The risks against what their classes are charged for, or a shortfall would be paid twice."""
-    if adjusted.book.risks is None or (balances == 1).all():
-        return estimated
-    choice, risks = estimated.choice, estimated.risks
-    classes = replace(estimated.classes, estimate=estimated.classes.estimate * balances)
-    planned = _planned(db, adjusted, plan, choice, classes)
-    if planned is None and risks is not None:
-        found = risks_of(METHODS[choice.name], adjusted.book, classes, choice.settings)
-        if isinstance(found, str):
-            return estimated
-        risks = found
-    return replace(estimated, classes=classes, risks=risks, planned=planned)
-
-
-def _planned(
-    db: Database, adjusted: Adjusted, plan: Modifiers, choice: Choice, classes: Estimates
-) -> Planned | None:
-    try:
-        return adjusted.ledger and apply_plan(
-            db, adjusted.ledger, plan, choice, adjusted.book.classes, classes.estimate
-        )
-    except NotApplicable as reason:
-        raise SettingFault(
-            ["modifiers"],
-            f"the plan's weights cannot be estimated. {reason} Set weight and ballast.",
-        ) from None
+    return estimated
 
 
 def _test_modifiers(db: Database, adjusted: Adjusted, selected: Fit, plan: Modifiers) -> None:
@@ -108,7 +50,7 @@ def _test_modifiers(db: Database, adjusted: Adjusted, selected: Fit, plan: Modif
     if ledger := adjusted.earlier_ledger:
         with suppress(NotApplicable):
             classes = adjusted.earlier[period].classes
-            then = apply_plan(db, ledger, plan, selected.choice, classes, costs)
+            then = apply_plan(ledger, plan, selected.choice, classes, costs)
             score_modifiers(db, book, period, costs, then.modifier, then.is_eligible)
     elif isinstance(past.risks, Estimates) and not plan.has_ledger:
         modifier = divide(past.risks.estimate, costs[book.risk_class])

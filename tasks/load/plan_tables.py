@@ -1,6 +1,7 @@
 """The tables of an experience rating plan, and last year's modifiers."""
 
 from math import inf
+from pathlib import Path
 
 from ...reading.fields import Field, label_fields
 from ...reading.labels import clean
@@ -33,10 +34,11 @@ def load_plan_tables(reader: Reader, names: ClassNames) -> None:
     if plan.previous:
         _load_modifiers(reader, plan.previous)
     elif plan.max_swing:
-        _take_modifiers(reader, names)
-    if reader.db.is_empty("current_risk_rates"):  # a run as the current rates has its own
-        fixed_rate = reader.study.settings.rates.fixed_rate
-        reader.db.execute(query("load/modified_rates", fixed_rate=fixed_rate))
+        _take_modifiers(reader, names, predecessor(reader.study))
+    elif (current := reader.study.settings.rates.current) and not reader.db.is_empty(
+        "current_risk_rates"
+    ):  # the current rates are a run's
+        _take_modifiers(reader, names, reader.study.resolve(current.path[0]))
 
 
 def _load_sizes(reader: Reader, key: str, source: SizeTable, most: float, fault: str) -> None:
@@ -74,8 +76,7 @@ def _refuse_clashes(reader: Reader, columns: str, header: str) -> None:
     refuse_rows(reader.db, "read_side", f"({columns}) in ({clashing})", header, message)
 
 
-def _take_modifiers(reader: Reader, names: ClassNames) -> None:
-    folder = predecessor(reader.study)
+def _take_modifiers(reader: Reader, names: ClassNames, folder: Path | None) -> None:
     if folder is None or "modifiers.csv" not in StoredRun(folder).manifest.outputs:
         raise SettingFault(
             ["modifiers", "max_swing"],

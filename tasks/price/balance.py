@@ -4,21 +4,20 @@ import numpy as np
 
 from ...credibility.catalogue import METHODS
 from ...credibility.columns import Floats, divide
-from ...study import findings
-from ...study.database import Database
 from ...study.errors import SettingFault
 from ..adjust.step import Adjusted
-from ..estimate.step import Estimated
+from ..estimate.selection import Estimated
 
 
 def balance_factor(
-    db: Database, adjusted: Adjusted, estimated: Estimated, asked: bool | str | None
-) -> float:
+    adjusted: Adjusted, estimated: Estimated, asked: bool | str | None
+) -> tuple[float, str | None]:
+    """With the reason, where one that would differ from 1 is not applied."""
     classes, method = adjusted.book.classes, METHODS[estimated.method]
     expected = float(classes.group_exposure @ estimated.classes.estimate)
     actual = float(classes.group_loss.sum())
     if asked is False or expected <= 0 or abs(actual / expected - 1) <= 1e-12:
-        return 1.0
+        return 1.0, None
     given = estimated.level_is_given or adjusted.complement in ("manual", "current")
     anyway = f" With balance = true under [rates], they are multiplied by {actual / expected:.3f}."
     reasons = {
@@ -31,10 +30,8 @@ def balance_factor(
         and not asked,
     }
     if reason := next((reason for reason, holds in reasons.items() if holds), None):
-        message = f"Estimates are not balanced to the adjusted losses: {reason}"
-        findings.add(db, "info", "balance", message)
-        return 1.0
-    return actual / expected
+        return 1.0, f"Estimates are not balanced to the adjusted losses: {reason}"
+    return actual / expected, None
 
 
 def on_complements(adjusted: Adjusted, estimated: Estimated, balance: float) -> Floats:

@@ -8,6 +8,7 @@ from ...credibility.balancing import rebalance
 from ...credibility.columns import Floats, divide
 from ...reading.labels import find_label
 from ...study.errors import SettingFault, suggestion
+from ...study.fixed_expense import multiplied
 from ...study.settings import Override, Rates
 
 
@@ -25,13 +26,11 @@ class Volume:
         return self.mix * self.mean_modifier
 
     def premium(self, rates: Floats) -> Floats:
-        fixed = np.minimum(self.fixed_rate, rates)
-        return self.exposure * (self.multiplier * rates + (1 - self.multiplier) * fixed)
+        return self.exposure * multiplied(rates, self.multiplier, self.fixed_rate)
 
     def class_rate(self, mean_charged: Floats) -> Floats:
         """The rate that, with them, averages this."""
-        fixed = np.minimum(self.fixed_rate, mean_charged)
-        return fixed + (mean_charged - fixed) / np.where(self.multiplier > 0, self.multiplier, 1)
+        return multiplied(mean_charged, divide(1.0, self.multiplier, 1.0), self.fixed_rate)
 
 
 @dataclass(frozen=True)

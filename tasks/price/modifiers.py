@@ -7,22 +7,10 @@ import numpy as np
 
 from ...credibility.balancing import rebalance
 from ...credibility.columns import Floats, divide
-from ...reading.labels import label_key
-from ...study.database import Database
-from ...study.errors import SettingFault
 from ...study.plan_settings import Modifiers
 from ..adjust.step import Adjusted
 from ..estimate.plan import Planned
-from ..estimate.step import Estimated
-
-_OF_A_PLAN = (
-    "expected_loss",
-    "actual_loss",
-    "expected_primary",
-    "actual_primary",
-    "weight",
-    "ballast",
-)
+from ..estimate.selection import Estimated
 
 
 @dataclass(frozen=True)
@@ -31,13 +19,10 @@ class Modified:
 
     indicated: Floats
     modifier: Floats
-    previous: Floats
     mean: Floats
 
 
-def find_modifiers(
-    db: Database, adjusted: Adjusted, estimated: Estimated, limits: Modifiers
-) -> Modified:
+def find_modifiers(adjusted: Adjusted, estimated: Estimated, limits: Modifiers) -> Modified:
     """Only what the limits cost is spread over the class, so who has lapsed changes no price.
 
     A plan with weights of its own, or one modifier across classes, spreads nothing.
@@ -45,14 +30,14 @@ def find_modifiers(
     book, planned = adjusted.book, estimated.planned
     means = np.ones(len(book.classes.groups))
     if book.risks is None or book.risk_class is None:
-        return Modified(np.empty(0), np.empty(0), np.empty(0), means)
+        return Modified(np.empty(0), np.empty(0), means)
     indicated = np.ones(len(book.risk_class))
     if planned:
         indicated = planned.modifier
     elif estimated.risks is not None:
         expected = estimated.classes.estimate[book.risk_class]
         indicated = np.maximum(divide(estimated.risks.estimate, expected, 1.0), 0)
-    previous = _previous(db, limits) if limits.max_swing else np.full(len(indicated), np.nan)
+    previous = adjusted.last_modifiers if limits.max_swing else np.full(len(indicated), np.nan)
     lows, highs = _bounds(limits, previous, planned)
     spreads = limits.balance or not (limits.split or limits.has_weights or limits.across_classes)
     modifier = np.clip(indicated, lows, highs)
@@ -73,7 +58,7 @@ def find_modifiers(
     for number, (start, stop) in enumerate(pairwise(bounds)):
         if (latest := adjusted.renewing.risks[start:stop]).any():
             means[number] = latest @ modifier[start:stop] / latest.sum()
-    return Modified(indicated, modifier, previous, np.where(np.abs(means - 1) > 1e-12, means, 1.0))
+    return Modified(indicated, modifier, np.where(np.abs(means - 1) > 1e-12, means, 1.0))
 
 
 def _bounds(limits: Modifiers, previous: Floats, planned: Planned | None) -> tuple[Floats, Floats]:
@@ -84,52 +69,3 @@ def _bounds(limits: Modifiers, previous: Floats, planned: Planned | None) -> tup
     if planned is None:
         return low, high
     return np.where(planned.is_eligible, low, 1.0), np.where(planned.is_eligible, high, 1.0)
-
-
-def _previous(db: Database, limits: Modifiers) -> Floats:
-    """Each risk's last modifier: in its class, if it had several. NaN for a new risk."""
-    known: dict[str, dict[str | None, float]] = {}
-    for row in db.table("previous_modifiers"):
-        known.setdefault(label_key(row["risk"]), {})[row["risk_class"]] = row["modifier"]
-    found = []
-    for row in db.table("risks"):
-        own = known.get(label_key(row["risk"] or ""), {})
-        last = next(reversed(own.values()), np.nan)  # that of its largest class
-        found.append(last if limits.across_classes else own.get(row["risk_class"], last))
-    if np.isnan(found).all():
-        raise SettingFault(
-            ["modifiers", "max_swing"], "none of last year's modifiers is for a risk of this study."
-        )
-    return np.array(found)
-
-
-def store_modifiers(
-    db: Database, adjusted: Adjusted, estimated: Estimated, modified: Modified, fixed_rate: float
-) -> None:
-    book, costs = adjusted.book, estimated.classes.estimate
-    if book.risks is None or book.risk_class is None:
-        return
-    rows = np.arange(len(book.risk_class))
-    history, scale = book.histories(costs), book.against_home(costs)
-    home, absent = rows if book.home is None else book.home, np.full(len(rows), np.nan)
-    counts = history.claim_count
-    figures = {
-        "risk_id": rows,
-        "exposure": history.group_exposure[home] / scale,
-        "latest_exposure": adjusted.renewing.risks,
-        "claim_count": absent if counts is None else counts.sum(axis=1)[home],
-        "observed": np.where(history.exposed, history.group_mean, np.nan)[home] * scale,
-        "complement": costs[book.risk_class],
-        "z": absent if estimated.risks is None else np.ascontiguousarray(estimated.risks.z),
-        "indicated_modifier": modified.indicated,
-        "modifier": modified.modifier,
-        **dict.fromkeys(_OF_A_PLAN, absent),
-        "previous_modifier": modified.previous,
-    }
-    if planned := estimated.planned:
-        figures |= planned.figures
-        ratio = divide(figures["actual_loss"], figures["expected_loss"], np.nan)
-        figures["observed"] = ratio * figures["complement"]
-        figures["claim_count"] = absent if counts is None else figures["claim_count"]
-    with db.holding(figures):
-        db.build("price/modifiers", "table", fixed_rate=fixed_rate)

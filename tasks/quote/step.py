@@ -12,6 +12,7 @@ from ...reading.reader import Reader
 from ...study.database import Database, Row
 from ...study.errors import UserError, counted, listing, place, suggestion
 from ...study.factor_settings import CLASS
+from ...study.fixed_expense import multiplied
 from ...study.queries import query
 from ...study.settings import Settings
 from ...study.settings_file import Study
@@ -64,7 +65,7 @@ def quote(
     estimate, rate = (
         np.array([row[name] for row in rates])[classes] for name in ("estimate", "rate")
     )
-    rate = multiplier * rate + (1 - multiplier) * np.minimum(settings.rates.fixed_rate, rate)
+    rate = multiplied(rate, multiplier, settings.rates.fixed_rate)
     figures = {
         "line": policies.lines,
         "class_id": classes,

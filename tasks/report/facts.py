@@ -1,6 +1,5 @@
 """Gathering the single figures of every step."""
 
-from dataclasses import asdict
 from datetime import date
 
 from ...study.database import Database
@@ -31,7 +30,7 @@ def record_facts(
         valuation_date=valuation_date,
         effective_date=adjusted.effective_date,
         cap=adjusted.cap,
-        **asdict(priced),
+        **{name: value for name, value in vars(priced).items() if name != "pricing"},
     )
     facts.write(db)
     return facts

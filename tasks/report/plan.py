@@ -15,8 +15,7 @@ def plan_statement(results: Results) -> list[str]:
     plan, money = results.settings.modifiers, results.formats
     said = []
     if plan.has_ledger:
-        window = [row["label"] for row in results.periods]
-        window = window[: len(window) - plan.skip][-(plan.last or 0) :]
+        window = plan.window([row["label"] for row in results.periods])
         span = " to ".join(dict.fromkeys((window[0], window[-1])))
         source = "a given table" if plan.expected else "the class estimates"
         said = [f"Modifiers set the losses of {span} against those expected from {source}."]

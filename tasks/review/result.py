@@ -6,7 +6,7 @@ from ...study.database import Database, Row
 from ...study.findings import Severity
 from ...study.settings import Settings
 from ..adjust.step import Adjusted
-from ..estimate.step import Estimated
+from ..estimate.selection import Estimated
 from ..price.step import Priced
 
 

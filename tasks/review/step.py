@@ -7,7 +7,7 @@ from ...study.database import Database
 from ...study.settings import Settings
 from ...study.stored_run import rate_rows
 from ..adjust.step import Adjusted
-from ..estimate.step import Estimated
+from ..estimate.selection import Estimated
 from ..price.step import Priced
 from . import adjustments, levels, pricing, weights
 from .result import Result

@@ -209,3 +209,19 @@ def test_an_immature_period_counts_for_less_in_the_plan_too(tmp_path):
     assert modifiers(rate(tmp_path, STUDY, OWN, settings, FULL, **files)) == approx(
         {"P": 1.2, "Q": 0.8}
     )
+
+
+@pytest.mark.parametrize("source", ["table", "run"])
+def test_a_risk_that_has_changed_class_keeps_its_modifier_in_todays_premium(tmp_path, source):
+    """P had 0.5 in A, and is now in B with R, which had 1. B's rate is 200."""
+    head, claims = "class,risk,year,exposure\n", "class,risk,year,amount\n"
+    head += "A,P,2022,1\nA,Q,2022,1\nB,R,2022,1\n"
+    claims += "A,P,2022,50\nA,Q,2022,150\nB,R,2022,200\n"
+    run = f'"runs/{rate(tmp_path, STUDY, OWN, FULL, e=head, c=claims).folder.name}"'
+    current = f"[rates]\ncurrent = {run}"
+    if source == "table":
+        current = f'max_swing = 0.9\n[study]\nprevious = {run}\n[rates]\ncurrent = "now.csv"'
+    files = {"e": head + "B,P,2023,1\nB,R,2023,1\n", "c": claims + "B,R,2023,200\n"}
+    result = rate(tmp_path, STUDY, OWN, FULL, current, now="class,rate\nA,100\nB,200\n", **files)
+    assert result.sql("select value::double from facts where name = 'current_premium'") == [(300,)]
+    assert modifiers(result, "previous_modifier") == approx({"P": 0.5, "Q": 1.5, "R": 1})
