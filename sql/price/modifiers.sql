@@ -1,7 +1,16 @@
 -- One row per risk, from its experience to the rate that it is charged. The modifier leaves alone
 -- the part of the class's rate that pays for the fixed expense.
--- Reads: arrays, rates, risks
+-- Reads: arrays, rates, rates_in_force, risks
 -- Takes: $fixed_rate
+with renewals as (
+    select
+        risk_id,
+        sum(exposure order by period) as units,
+        if(count(rate) = count(*), sum(exposure * rate order by period), null) as paid
+    from rates_in_force
+    group by risk_id
+)
+
 select
     risks.risk_class,
     risk,
@@ -14,15 +23,20 @@ select
     indicated_modifier,
     modifier,
     multiplied(rates.rate, modifier, $fixed_rate) as rate,
-    expected_loss,
+    arrays.expected_loss,
     actual_loss,
     expected_primary,
     actual_primary,
     weight,
     ballast,
-    previous_modifier
+    previous_modifier,
+    arrays.latest_exposure / nullif(units, 0) as relativity,
+    paid as current_premium,
+    units * multiplied(rates.rate, modifier * relativity, $fixed_rate) as premium,
+    if(paid > 0, units * multiplied(rates.rate, modifier * relativity, $fixed_rate) / paid - 1, null) as premium_change
 from arrays
 join risks using (risk_id)
 join rates using (class_id)
+left join renewals using (risk_id)
 where risk is not null and not has_left
 order by risk_id

@@ -41,7 +41,13 @@ select
     premium_change,
     coalesce(unadjusted_exposure, 0) as unadjusted_exposure,
     off_balance,
-    gearing
+    gearing,
+    expected_loss,
+    current_premium,
+    indicated_premium,
+    premium,
+    indicated_lower,
+    indicated_upper
 from arrays
 join classes using (class_id)
 join class_texts using (class_id)

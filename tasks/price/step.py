@@ -14,6 +14,7 @@ from ...study.slugs import slugs
 from ..adjust.step import Adjusted
 from ..estimate.selection import Estimated
 from .pricing import Pricing, Terms, work_out
+from .ranges import cost_range
 from .risks import store_modifiers
 from .today import report_today
 
@@ -68,6 +69,7 @@ def _store_rates(
     weighed = pricing.weighing.factor if pricing.weighing else 1.0
     loads = (1 + rates.adjustment_expense) / rates.loss_share
     gearing = pricing.balances * pricing.off_balance * weighed * loads
+    lower, upper = cost_range(adjusted.book, estimates)
     figures = {
         "class_id": np.arange(len(names)),
         "observed": np.where(classes.exposed, classes.group_mean, np.nan),
@@ -87,6 +89,12 @@ def _store_rates(
         "rate": charged.rate,
         "mean_modifier": pricing.modified.mean,
         "premium_change": divide(volume.premium(charged.rate), pricing.today.premium, np.nan) - 1,
+        "expected_loss": volume.exposure * volume.multiplier * pricing.costs,
+        "current_premium": pricing.today.premium,
+        "indicated_premium": volume.premium(pricing.indicated),
+        "premium": volume.premium(charged.rate),
+        "indicated_lower": pricing.indicated + gearing * (lower - estimates.estimate),
+        "indicated_upper": pricing.indicated + gearing * (upper - estimates.estimate),
     }
     with db.holding(figures):
         db.build(

@@ -22,6 +22,12 @@ select
     limited_by,
     mean_modifier,
     premium_change,
-    unadjusted_exposure
+    unadjusted_exposure,
+    expected_loss,
+    current_premium,
+    indicated_premium,
+    premium,
+    indicated_lower,
+    indicated_upper
 from rates
 order by class_id
