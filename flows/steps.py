@@ -26,12 +26,16 @@ from ..tasks.price.pricing import Terms
 from ..tasks.price.step import Priced, price
 from ..tasks.report.csv_files import write_csv_files
 from ..tasks.report.facts import record_facts
+from ..tasks.report.risk_histories import store_risk_histories
+from ..tasks.report.what_if.step import write_what_if
 from ..tasks.report.workbook import write_workbook
 from ..tasks.review.step import Reviewed, review
 from ..tasks.seal.step import seal
 from ..tasks.summarise.step import Summaries, summarise
 from ..tasks.summarise.window import Dating
 from .preflight import preflight
+
+_MOST_RISKS_WITHOUT_REPORTS = 20_000  # above it, figures alone are asked for where speed counts
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -67,13 +71,18 @@ class Job:
             from ..tasks.report.step import require_few_enough
 
             require_few_enough(len(summaries.classes))
-        adjusted = self.adjust(self.check(summaries), backtest=True)
+        checked = self.check(summaries)
+        adjusted = self.adjust(checked, backtest=True)
         estimated = self.estimate(adjusted)
         priced = self.price(adjusted, estimated)
         reviewed = self.review(adjusted, estimated, priced)
         valued = study.settings.study.valuation_date
         facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
         outputs = [self.write_figures(reviewed), self._write_workbook(facts, reviewed)]
+        if plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS:
+            step("record-risks", store_risk_histories, shop.db, adjusted, priced)
+            results = facts, adjusted, estimated, priced
+            outputs.append(step("write-what-if", write_what_if, shop, *results, study.settings))
         if plan.html:
             outputs += self._render(facts, reviewed)
         step("seal", seal, shop, facts, outputs, study, plan, destination)

@@ -7,7 +7,7 @@ debian_packages() {
     case $1 in
         venv) echo python3-venv ;;
         reports) echo libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-lato fonts-dejavu-core ;;
-        tests) echo poppler-utils chromium ;;
+        tests) echo poppler-utils chromium libreoffice-calc-nogui ;;
         peers) echo r-cran-actuar r-cran-data.table r-cran-jsonlite ;;
     esac
 }

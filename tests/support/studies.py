@@ -7,14 +7,14 @@ import subprocess
 import sys
 import textwrap
 from contextlib import chdir, redirect_stderr, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from unittest.mock import patch
 
 import pytest
 from credrate.cli import main
-from credrate.flows.untracked import run_draft
+from credrate.flows.steps import begun, destination_of
 from credrate.study.demo import write_demo
 from credrate.study.errors import UserError
 from credrate.study.settings_file import read_study
@@ -23,6 +23,7 @@ from credrate.study.workshop import Plan
 
 ROOT = Path(__file__).parents[2]
 CREDRATE = [str(Path(sys.executable).with_name("credrate"))]
+_WORKBOOKS = ("write-workbook", "write-what-if", "record-risks")
 
 # Class means 2, 5 and 8, with v = 200 and a = 8 on 200 of exposure each: K = 25 and Z = 8/9.
 EXPERIENCE = """
@@ -168,16 +169,24 @@ def typed(row):
     return {k: v if k in texts else float(v) if v else None for k, v in row.items()}
 
 
-def _run(settings, plan, out=None, parallel=False):
+def _without_workbooks(name, work, /, *args, **kwargs):
+    return [] if name in _WORKBOOKS else work(*args, **kwargs)
+
+
+def _run(settings, plan, out=None, parallel=False, workbooks=True):
     """On one core unless asked: for a small study, threads and processes cost more than they do."""
     study = read_study(settings)
     if not parallel and study.settings.compute.workers is None:
         study = read_study(settings, {"compute.workers": 1})
-    return Result(run_draft(study, plan, out, lambda _: None))
+    folder = destination_of(study, plan, out)
+    with begun(study, plan, folder, lambda _: None) as job:
+        (job if workbooks else replace(job, step=_without_workbooks)).rate(folder)
+    return Result(folder)
 
 
-def draft(settings, *, html=False, pdf=False, out=None, parallel=False):
-    return _run(settings, Plan(draft=True, html=html, pdf=pdf), out, parallel)
+def draft(settings, *, html=False, pdf=False, out=None, parallel=False, workbooks=False):
+    """The workbooks are a quarter of a small study's work, so they wait to be asked for."""
+    return _run(settings, Plan(draft=True, html=html, pdf=pdf), out, parallel, workbooks or html)
 
 
 def final(settings, *, pdf=True):
