@@ -4,13 +4,16 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import ParamSpec, Protocol, TypeVar
 
 from ..study.executors import fitting_cluster, fitting_threads
 from ..study.facts import Facts
+from ..study.rewinding import Mark, mark, rewound
 from ..study.run_folder import staging, workshop_in
+from ..study.settings import Settings
 from ..study.settings_file import Study
 from ..study.workshop import Plan, Progress, Workshop, open_workshop
 from ..tasks.adjust.factors import Adjustments
@@ -33,6 +36,7 @@ from ..tasks.review.step import Reviewed, review
 from ..tasks.seal.step import seal
 from ..tasks.summarise.step import Summaries, summarise
 from ..tasks.summarise.window import Dating
+from ..tasks.vary.step import Varied, vary
 from .preflight import preflight
 
 _MOST_RISKS_WITHOUT_REPORTS = 20_000  # above it, figures alone are asked for where speed counts
@@ -66,12 +70,14 @@ class Job:
     def rate(self, destination: Path) -> None:
         study, plan, shop, step = self.study, self.plan, self.shop, self.step
         loaded = self.load()
+        as_loaded = mark(shop.db) if plan.html else None
         summaries = self.summarise(loaded)
         if plan.html:
             from ..tasks.report.step import require_few_enough
 
             require_few_enough(len(summaries.classes))
         checked = self.check(summaries)
+        as_checked = mark(shop.db) if plan.html else None
         adjusted = self.adjust(checked, backtest=True)
         estimated = self.estimate(adjusted)
         priced = self.price(adjusted, estimated)
@@ -84,7 +90,11 @@ class Job:
             results = facts, adjusted, estimated, priced
             outputs.append(step("write-what-if", write_what_if, shop, *results, study.settings))
         if plan.html:
-            outputs += self._render(facts, reviewed)
+            self.progress("Trying other assumptions")
+            again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
+            results = summaries, adjusted, estimated
+            varied = step("vary", vary, shop.db, *results, study.settings, again)
+            outputs += self._render(facts, reviewed, varied)
         step("seal", seal, shop, facts, outputs, study, plan, destination)
 
     def load(self) -> Loaded:
@@ -165,19 +175,35 @@ class Job:
             "write-figures", write_csv_files, self.shop, reviewed, has_reports=self.plan.html
         )
 
+    def _readjust(
+        self,
+        loaded: tuple[Loaded, Mark | None],
+        checked: tuple[Checked, Mark | None],
+        settings: Settings,
+        *,
+        resummarise: bool,
+    ) -> Adjusted:
+        """Each earlier result comes with the tables that there were when it was made."""
+        alone = settings.credibility.model_copy(update={"compare": ()})
+        study = replace(self.study, settings=settings.model_copy(update={"credibility": alone}))
+        job = Job(study, replace(self.plan, html=False), self.shop, lambda _: None)
+        with rewound(self.shop.db, loaded[1] if resummarise else checked[1]):
+            start = Checked(job.summarise(loaded[0])) if resummarise else checked[0]
+            return job.adjust(start, backtest=False)
+
     def _write_workbook(self, facts: Facts, reviewed: Reviewed) -> list[Path]:
         shop, settings, html = self.shop, self.study.settings, self.plan.html
         return self.step(
             "write-workbook", write_workbook, shop, facts, reviewed, settings, has_reports=html
         )
 
-    def _render(self, facts: Facts, reviewed: Reviewed) -> list[list[Path]]:
+    def _render(self, facts: Facts, reviewed: Reviewed, varied: Varied) -> list[list[Path]]:
         from ..tasks.report.step import render_html, render_pdfs
 
         self.progress("Writing the reports")
         study, pdf = self.study, self.plan.pdf
         pages = self.step(
-            "render-html", render_html, self.shop, facts, reviewed, study, has_pdfs=pdf
+            "render-html", render_html, self.shop, facts, reviewed, varied, study, has_pdfs=pdf
         )
         if not pdf:
             return [pages.files]

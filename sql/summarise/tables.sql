@@ -13,7 +13,7 @@ create temp table class_moves (risk_class varchar, risk varchar, home varchar, h
 create table classes (class_id integer, risk_class varchar);
 
 -- It is stored with the run, since the view `risk_experience` uses it.
-create macro ratios(exposure, premium, premium_exposure, loss, claim_count) as {
+create or replace macro ratios(exposure, premium, premium_exposure, loss, claim_count) as {
     'frequency': claim_count::double / exposure::double,
     'severity': loss::double / nullif(claim_count, 0)::double,
     'loss_cost': loss::double / exposure::double,

@@ -14,8 +14,14 @@ from ...study.queries import query
 
 
 def excess_loads(db: Database, spread: str, parents: Integers) -> Floats:
-    """`parents` numbers each class's parent. Whatever the spread, the total is restored."""
     ids, periods, capped, excess = db.arrays(query("adjust/excess_losses")).values()
+    return spread_excess(ids, periods, capped, excess, spread, parents)
+
+
+def spread_excess(
+    ids: Integers, periods: Integers, capped: Floats, excess: Floats, spread: str, parents: Integers
+) -> Floats:
+    """`parents` numbers each class's parent. Whatever the spread, the total is restored."""
     if not excess.any():
         return np.ones(len(parents))
     if capped.sum() <= 0:

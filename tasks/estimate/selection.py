@@ -20,6 +20,7 @@ class Estimated:
     classes: Estimates
     risks: Estimates | None
     planned: Planned | None
+    runner_up: tuple[Choice, Rating] | None = None
 
     @property
     def method(self) -> str:

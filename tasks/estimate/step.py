@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from ...credibility.book import Rating
 from ...credibility.catalogue import METHODS
 from ...credibility.columns import divide
 from ...credibility.errors import NotApplicable
@@ -16,6 +18,7 @@ from ...study.plan_settings import Modifiers
 from ...study.queries import query
 from ..adjust.step import Adjusted
 from .backtest import score_forecasts, score_modifiers
+from .choices import Choice
 from .fitting import Fit
 from .plan import apply_plan
 from .selection import Estimated, select
@@ -39,7 +42,18 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
     estimated = select(adjusted, selected.choice, selected.rating, plan)
     if estimated.planned is None and isinstance(risks := selected.rating.risks, str):
         findings.add(db, "warning", "risks_not_rated", f"{risks} Every modifier is 1.")
-    return estimated
+    return replace(estimated, runner_up=_runner_up(db, fits))
+
+
+def _runner_up(db: Database, fits: Sequence[Fit]) -> tuple[Choice, Rating] | None:
+    """The best other method in the backtest; with no backtest, the most usual one that applies."""
+    others = {
+        fit.choice.name: (fit.choice, fit.rating)
+        for fit in fits
+        if not (fit.choice.selected or isinstance(fit.rating.classes, str))
+    }
+    tested = db.column(query("estimate/backtest_errors")) if others else []
+    return next((others[x] for x in (*tested, "buhlmann_straub", *others) if x in others), None)
 
 
 def _test_modifiers(db: Database, adjusted: Adjusted, selected: Fit, plan: Modifiers) -> None:

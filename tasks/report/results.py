@@ -43,11 +43,11 @@ class Results:
     movements: dict[str, Movement]
     tables: dict[str, list[Row]]
     """Small tables about the whole study, by name."""
-    by_class: dict[str, defaultdict[str, list[Row]]]
+    by_class: dict[str, defaultdict[str | None, list[Row]]]
 
     @classmethod
     def of(cls, db: Database, settings: Settings, facts: Facts, found: list[Group]) -> Self:
-        rates, cells = rate_rows(db), db.rows(query("report/typical_cells"))
+        rates = rate_rows(db)
         previous = db.table("previous_rates")
         relativities = db.table("relativities") if settings.factors else []
         scale = footing(db.table("previous_relativities"), relativities)
@@ -76,16 +76,11 @@ class Results:
             "indication": db.rows(indication),
             "trend_cells": db.rows(query("report/trend_cells")),
         }
-        tables["backtest"] = db.rows(query("report/backtest_errors"))
+        tables["backtest"] = db.rows(query("estimate/backtest_errors"))
         return cls(
             settings=settings,
             facts=facts,
-            formats=Formats.of(
-                settings.report,
-                (r["rate"] for r in rates),
-                (c["loss"] for c in cells),
-                (c["exposure"] for c in cells),
-            ),
+            formats=formats_of(db, settings, rates),
             rates=rates,
             periods=db.rows(query("report/portfolio_periods")),
             titles={row["method"]: row["title"] for row in db.table("methods")},
@@ -140,6 +135,16 @@ class Results:
         )
         return self.settings.credibility.source == "portfolio" and not pooled
 
+    @cached_property
+    def shared_change(self) -> float | None:
+        """The book's indicated change, where several classes share it."""
+        several = sum(bool(rate["current_rate"]) for rate in self.rates) > 1
+        return self.facts.indicated_change if several else None
+
+    @property
+    def renewing(self) -> str:
+        return renewing_book(self.settings, self.periods[-1])
+
     @property
     def span(self) -> str:
         """Such as "2019 to 2023", or "periods 1 to 7"."""
@@ -151,8 +156,31 @@ class Results:
         return f"{first} to {last}" if self.facts.calendar.dated else f"periods {first} to {last}"
 
 
-def _by_class(rows: list[Row]) -> defaultdict[str, list[Row]]:
-    grouped: defaultdict[str, list[Row]] = defaultdict(list)
+def renewing_book(settings: Settings, latest: Row) -> str:
+    """What the premiums are worked out on. `latest` is a row of `periods`."""
+    book = f"the exposure of {'period ' * (latest['last_day'] is None)}{latest['label']}"
+    if settings.by_policy and settings.exposure.start:
+        book = "the policies that are next to renew"
+    elif latest["label"] == ONE_PERIOD:
+        book = "the exposure in the data"
+    elif latest.get("share", 1) < latest.get("earned", 1):
+        book += ", which is only part of a period"
+    trend = settings.trend
+    return book + ", with its trend" * bool(trend and trend.given("exposure", "premium"))
+
+
+def formats_of(db: Database, settings: Settings, rates: list[Row]) -> Formats:
+    cells = db.rows(query("report/typical_cells"))
+    return Formats.of(
+        settings.report,
+        (rate["rate"] for rate in rates),
+        (cell["loss"] for cell in cells),
+        (cell["exposure"] for cell in cells),
+    )
+
+
+def _by_class(rows: list[Row]) -> defaultdict[str | None, list[Row]]:
+    grouped: defaultdict[str | None, list[Row]] = defaultdict(list)
     for row in rows:
         grouped[row["risk_class"]].append(row)
     return grouped

@@ -14,6 +14,7 @@ from ...study.settings import Compute
 from ...study.settings_file import Study
 from ...study.workshop import Progress, Workshop
 from ..review.step import Reviewed
+from ..vary.step import Varied
 from .class_page import class_context
 from .pages import Pages
 from .pdf import to_pdfs
@@ -41,7 +42,13 @@ def require_few_enough(classes: int) -> None:
 
 
 def render_html(
-    shop: Workshop, facts: Facts, reviewed: Reviewed, study: Study, *, has_pdfs: bool
+    shop: Workshop,
+    facts: Facts,
+    reviewed: Reviewed,
+    varied: Varied,
+    study: Study,
+    *,
+    has_pdfs: bool,
 ) -> Rendered:
     results = Results.of(shop.db, study.settings, facts, reviewed.findings)
     pages = Pages(study, results)

@@ -127,7 +127,7 @@ def own_complement(result: Result) -> Iterator[Caution]:
 
 
 def lost_backtest(result: Result) -> Iterator[Caution]:
-    rows = {row["method"]: row for row in result.db.rows(query("report/backtest_errors"))}
+    rows = {row["method"]: row for row in result.db.rows(query("estimate/backtest_errors"))}
     own = rows.pop(result.estimated.method, None)
     if own is None or own["ratio"] is None:
         return

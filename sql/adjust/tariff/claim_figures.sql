@@ -2,7 +2,7 @@
 -- Reads: adjusted_experience, claim_shares, experience, loss_factors
 -- Takes: $cap
 select
-    cell::integer as cell,
+    cell,
     file_id::bigint * 4294967296 + line as row_key,
     0::double as exposure,
     share * least(amount::double * loss_factor, $cap::double * frequency_trend) * load as loss,

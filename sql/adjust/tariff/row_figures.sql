@@ -2,7 +2,7 @@
 -- Reads: adjusted_experience, class_factors, experience, loss_factors, tariff_parts
 -- Takes: $cap
 select
-    cell::integer as cell,
+    cell,
     file_id::bigint * 4294967296 + line as row_key,
     part.exposure::double * own.exposure_factor * loss_factors.maturity as exposure,
     coalesce(

@@ -1,0 +1,1 @@
+"""What would change the answer: the rates again, with one thing different."""

@@ -1,0 +1,134 @@
+"""The table `sensitivities`: each scenario is estimated and priced in full."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from math import isnan
+from typing import Protocol
+
+import numpy as np
+
+from ...credibility.book import Rating
+from ...credibility.catalogue import METHODS
+from ...study.database import Database
+from ...study.errors import UserError
+from ...study.queries import query
+from ...study.settings import Settings
+from ..adjust.step import Adjusted
+from ..estimate.choices import Choice, choose_methods
+from ..estimate.fitting import fit_method
+from ..estimate.selection import Estimated, select
+from ..price.pricing import Pricing, Terms, work_out
+from ..summarise.step import Summaries
+from .changed_settings import with_last_periods, with_trend_moved
+from .largest_claims import LargestClaims
+
+_TRENDS = {"trend_up": 0.01, "trend_down": -0.01}
+_LEAST_PASSES = 10
+_MOST_WORK = 20_000_000  # cells, over all the passes without a claim
+_CELLS_PER_CLASS = 500  # what pricing a class costs
+
+_Subjects = dict[str | None, str | None]
+
+
+class Readjust(Protocol):
+    """Adjusts the experience under other settings, and leaves the database as it was."""
+
+    def __call__(self, settings: Settings, *, resummarise: bool) -> Adjusted: ...
+
+
+@dataclass(frozen=True)
+class _Scenario:
+    name: str
+    experience: Callable[[], Adjusted]
+    subjects: _Subjects
+    """The classes that it is about, None for the portfolio, and what it changes for each."""
+    others: int = 0
+    fitted: tuple[Choice, Rating] | None = None
+    """By default the selected method is fitted again."""
+
+
+@dataclass(frozen=True)
+class Varied:
+    """The table `sensitivities`."""
+
+
+def vary(
+    db: Database,
+    summaries: Summaries,
+    adjusted: Adjusted,
+    estimated: Estimated,
+    settings: Settings,
+    readjust: Readjust,
+) -> Varied:
+    def for_all(subject: str | None) -> _Subjects:
+        return dict.fromkeys([None, *summaries.classes], subject)
+
+    scenarios = []
+    for name, by in () if METHODS[estimated.method].trends else _TRENDS.items():
+        again = partial(readjust, with_trend_moved(settings, by), resummarise=False)
+        scenarios.append(_Scenario(name, again, for_all(None)))
+    if adjusted.shape.has_counts:
+        scenarios += _without_claims(LargestClaims(db, summaries, adjusted, settings), adjusted)
+    oldest, *later = adjusted.book.classes.periods.tolist()
+    if later:
+        label = next(row["label"] for row in db.table("periods") if row["period"] == oldest)
+        shorter = with_last_periods(settings, summaries.window.periods[-1] - oldest)
+        again = partial(readjust, shorter, resummarise=True)
+        scenarios.append(_Scenario("oldest_period", again, for_all(label)))
+    if other := estimated.runner_up:
+        subjects = for_all(other[0].name)
+        scenarios.append(_Scenario("other_method", lambda: adjusted, subjects, fitted=other))
+    choice, terms = choose_methods(settings.credibility, settings.methods)[0], Terms.of(settings)
+    rows = [row for scenario in scenarios for row in _rated(scenario, choice, terms)]
+    db.execute(query("vary/tables"))
+    db.insert("sensitivities", rows)
+    return Varied()
+
+
+def _without_claims(claims: LargestClaims, adjusted: Adjusted) -> Iterator[_Scenario]:
+    """A pass per class. Where that is too much work, classes share one, and say so."""
+    book, count = adjusted.book, len(claims.classes)
+    names = book.classes.groups.tolist()
+    cells = (book.risks or book.classes).exposure.size + _CELLS_PER_CLASS * len(names)
+    passes = min(max(_MOST_WORK // cells, _LEAST_PASSES), count)
+    for first in range(passes):
+        # The largest of all is the portfolio's, so it has a pass to itself.
+        group = np.arange(first, count, passes - 1) if first else np.zeros(1, np.intp)
+        subjects: _Subjects = {
+            names[claims.classes[n]]: repr(float(claims.amounts[n])) for n in group
+        }
+        if first == 0 and claims.has_largest_of_all:
+            subjects[None] = repr(float(claims.amounts[0]))
+        yield _Scenario("largest_claim", partial(claims.without, group), subjects, len(group) - 1)
+
+
+def _rated(scenario: _Scenario, choice: Choice, terms: Terms) -> Iterator[tuple[object, ...]]:
+    figures = {}
+    with suppress(UserError):  # a run with that change would be refused, and the report says so
+        adjusted = replace(scenario.experience(), earlier={})
+        fitted = scenario.fitted or _refitted(choice, adjusted)
+        estimated = select(adjusted, *fitted, terms.modifiers)
+        figures = _figures(adjusted, work_out(adjusted, estimated, terms))
+    for name, subject in scenario.subjects.items():
+        yield scenario.name, subject, name, scenario.others, *figures.get(name, (None,) * 4)
+
+
+def _refitted(choice: Choice, adjusted: Adjusted) -> tuple[Choice, Rating]:
+    quick = choice.settings | dict(METHODS[choice.name].forecast_settings)
+    fit = fit_method(replace(choice, settings=quick), adjusted)
+    return fit.choice, fit.rating
+
+
+def _figures(adjusted: Adjusted, pricing: Pricing) -> dict[str | None, tuple[float | None, ...]]:
+    both = pricing.indicated, pricing.charged.rate
+    columns = (*both, *(rates / pricing.today.rates - 1 for rates in both))
+    by_class = (
+        tuple(None if isnan(x) else x for x in row) for row in np.column_stack(columns).tolist()
+    )
+    premiums = (float(pricing.volume.premium(rates).sum()) for rates in both)
+    return {
+        None: (*premiums, *map(pricing.overall_change, both)),
+        **dict(zip(adjusted.book.classes.groups.tolist(), by_class, strict=True)),
+    }
