@@ -1,6 +1,6 @@
-// Adds sorting and a filter to the table of rates. The page is whole without it.
+// Adds sorting and a filter to the table of rates, or of risks. The page is whole without it.
 (() => {
-  const table = document.getElementById("rates");
+  const table = document.querySelector("table[data-find]");
   if (!table) return;
   const body = table.tBodies[0];
   const rows = [...body.rows];
@@ -27,8 +27,8 @@
     head.replaceChildren(button);
   });
 
-  const box = Object.assign(document.createElement("input"), { type: "search", placeholder: "Find a class" });
-  box.setAttribute("aria-label", "Find a class");
+  const box = Object.assign(document.createElement("input"), { type: "search", placeholder: table.dataset.find });
+  box.setAttribute("aria-label", table.dataset.find);
   const count = document.createElement("output");
   box.addEventListener("input", () => {
     const wanted = box.value.trim().toLowerCase();

@@ -26,6 +26,9 @@ create table previous_rates (
     estimate double, balance double, loss_share double, indicated_rate double, rate double,
     gearing double
 );
+create table previous_costs (
+    risk_class varchar, label varchar, is_latest boolean, loss_month double, trend double, loss_cost double
+);
 
 create temp table class_names (written varchar, chosen varchar);
 create temp table split_classes (name varchar);

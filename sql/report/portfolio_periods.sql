@@ -20,6 +20,9 @@ with totals as (
 )
 select
     label,
+    last_day,
+    share,
+    periods.earned,
     totals.*,
     coalesce(spread_loss / nullif(capped_loss, 0), 1) as excess_load,
     development,

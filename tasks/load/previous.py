@@ -8,6 +8,7 @@ from ...study.facts import Previous
 from ...study.manifest import NAME, final_runs, read_manifest
 from ...study.settings_file import Study
 from ...study.stored_run import StoredRun, changed_settings
+from .previous_costs import load_previous_costs
 
 
 def rates_of_run(db: Database, folder: Path, role: str) -> list[Row]:
@@ -29,6 +30,7 @@ def load_previous(db: Database, study: Study) -> Previous | None:
     ):
         kept = db.columns(table)
         db.insert(table, [[row.get(name) for name in kept] for row in rows])
+    load_previous_costs(db, earlier)
     changed = changed_settings(earlier.study().settings, study.settings)
     return Previous(earlier.manifest.run_id, changed)
 

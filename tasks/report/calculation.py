@@ -1,14 +1,13 @@
-"""A class's rate step by step, with its own numbers, and the same steps as a bridge."""
+"""A class's rate step by step, with its own numbers."""
 
 from dataclasses import dataclass
 from math import isclose
 
 from ...study.database import Row
-from .charts import BridgeStep
 from .formats import significant
 from .results import Results
 
-_LIMITS = {
+LIMITS = {
     "override": "Override",
     "minimum": "Minimum rate",
     "max_increase": "Limit on increases",
@@ -27,60 +26,6 @@ class Line:
 def calculation(results: Results, rate: Row, experience: list[Row]) -> list[Line]:
     lines = _losses(results, rate, experience) if experience else []
     return [*lines, *_estimate(results, rate, len(experience)), *_charge(results, rate)]
-
-
-def bridge_steps(results: Results, rate: Row) -> list[BridgeStep]:
-    """From the current rate, or with none from the complement."""
-    money, settings = results.formats, results.settings.rates
-    current, complement, estimate = rate["current_rate"], rate["complement"], rate["estimate"]
-
-    balanced = estimate * rate["balance"] * rate["off_balance"]
-
-    def with_loads(cost: float) -> float:
-        return settings.rate_for(cost)
-
-    if current:
-        start = ("Current rate", current)
-        moves = [
-            ("To the complement" + ", with loads" * settings.has_loads, with_loads(complement)),
-            ("Own experience", with_loads(estimate)),
-            ("Balance to total losses", with_loads(estimate * rate["balance"])),
-            ("Off-balance of the modifiers", with_loads(balanced)),
-            ("Credibility of the overall change", rate["indicated_rate"]),
-        ]
-    else:
-        start = ("Complement", complement)
-        moves = [
-            ("Own experience", estimate),
-            ("Balance to total losses", estimate * rate["balance"]),
-            ("Off-balance of the modifiers", balanced),
-            ("Expenses and profit", rate["indicated_rate"]),
-        ]
-    if rate["limited_by"] != "override":
-        moves.append((_rebalancing(results), rate["indicated_rate"] * rate["rebalancing"]))
-    moves.append((_LIMITS.get(rate["limited_by"], ""), rate["rate"]))
-
-    def rounded(value: float) -> float:  # so that the printed steps add up
-        return round(value * money.scale, money.rate_decimals) / money.scale
-
-    level = start[1]
-    steps = [BridgeStep(start[0], level * money.scale, money.rate(level), is_total=True)]
-    for label, after in moves:
-        if money.rate(after) != money.rate(level) or label == "Own experience":
-            steps.append(
-                BridgeStep(
-                    label,
-                    after * money.scale,
-                    money.rate(rounded(after) - rounded(level), signed=True),
-                )
-            )
-            level = after
-    return [
-        *steps,
-        BridgeStep(
-            "Proposed rate", rate["rate"] * money.scale, money.rate(rate["rate"]), is_total=True
-        ),
-    ]
 
 
 def _factor(value: float) -> str:
@@ -258,9 +203,9 @@ def _charge(results: Results, rate: Row) -> list[Line]:
         )
     if limit in ("max_increase", "max_decrease"):
         working = f"{money.working(rate['current_rate'])} × {_factor(1 + rate['change'])}"
-        lines.append(Line(_LIMITS[limit], working, money.working(rate["rate"])))
+        lines.append(Line(LIMITS[limit], working, money.working(rate["rate"])))
     elif limit:
-        lines.append(Line(_LIMITS[limit], "As set", money.working(rate["rate"])))
+        lines.append(Line(LIMITS[limit], "As set", money.working(rate["rate"])))
     return [
         *lines,
         Line(

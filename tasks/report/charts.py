@@ -36,7 +36,7 @@ class Dot:
 
 
 def bridge(steps: Sequence[BridgeStep], unit: str, colour: str) -> Markup:
-    pitch = 25
+    pitch = 21
     bottom = 6 + pitch * len(steps)
     canvas = Canvas(bottom + 36, "; ".join(f"{step.label}: {step.text}" for step in steps))
     levels = [step.level for step in steps]
@@ -116,35 +116,32 @@ def dots(
 def by_period(
     labels: Sequence[str],
     own: Sequence[float | None],
-    portfolio: Sequence[float | None],
+    reference: tuple[str, float],
     unit: str,
     colour: str,
     description: str,
 ) -> Markup:
-    bottom = 116
+    bottom = 106
     canvas = Canvas(bottom + 22, description)
-    axis = Axis.linear([0, *(v for v in (*own, *portfolio) if v is not None)], bottom, 28, count=4)
+    axis = Axis.linear([0, reference[1], *(v for v in own if v is not None)], bottom, 28, count=4)
     canvas.y_axis(axis, _LEFT, WIDTH, f"Adjusted loss, {unit}")
     pitch = (WIDTH - _LEFT) / len(labels)
     every = ceil((7 * max(map(len, labels)) + 12) / pitch)
     for place, label in list(enumerate(labels))[::every]:
         canvas.text(_LEFT + pitch * (place + 0.5), bottom + 12, label, "middle", colour=MUTED)
-    for series, ink, fill in ((portfolio, MUTED, "#fff"), (own, colour, colour)):
-        points = [
-            None if v is None else (_LEFT + pitch * (n + 0.5), axis(v))
-            for n, v in enumerate(series)
-        ]
-        for _, stretch in groupby(
-            points, key=lambda point: point is None
-        ):  # a missing period is a gap
-            if present := [point for point in stretch if point]:
-                canvas.line(present, ink, 1.8, dashed=series is portfolio)
-        for point in filter(None, points):
-            canvas.dot(*point, fill, ink, 3.4)
+    canvas.line([(_LEFT, axis(reference[1])), (WIDTH, axis(reference[1]))], INK, dashed=True)
+    points = [
+        None if v is None else (_LEFT + pitch * (n + 0.5), axis(v)) for n, v in enumerate(own)
+    ]
+    for _, stretch in groupby(points, key=lambda point: point is None):  # a missing period is a gap
+        if present := [point for point in stretch if point]:
+            canvas.line(present, colour, 1.8)
+    for point in filter(None, points):
+        canvas.dot(*point, colour, colour, 3.4)
     canvas.legend(
         [
             ("This class", lambda x, y: canvas.dot(x, y, colour, colour)),
-            ("Portfolio", lambda x, y: canvas.dot(x, y, "#fff", MUTED)),
+            (reference[0], lambda x, y: canvas.line([(x - 8, y), (x + 10, y)], INK, dashed=True)),
         ]
     )
     return canvas.svg()

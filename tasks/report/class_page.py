@@ -9,11 +9,15 @@ from markupsafe import Markup
 from ...credibility.catalogue import METHODS
 from ...study.database import Row
 from . import charts
-from .calculation import bridge_steps, calculation
+from .adequacy import adequacy
+from .bridge import bridge_steps
+from .calculation import calculation
 from .formats import decimals_for
-from .narrative import flags, full_credibility, why
+from .narrative import flags, why
 from .plan import worked_modifier
 from .results import Results
+from .sensitivity import class_sensitivities
+from .standards import full_credibility
 
 
 def class_context(results: Results, rate: Row) -> dict[str, Any]:
@@ -35,12 +39,14 @@ def class_context(results: Results, rate: Row) -> dict[str, Any]:
         "flags": flags(results, rate, selected),
         "no_credibility": selected["no_credibility"],
         "bridge": charts.bridge(bridge_steps(results, rate), money.rate_unit, colour),
+        "adequacy": adequacy(results, rate),
+        "sensitivities": class_sensitivities(results, rate),
         "experience": experience,
         "experience_chart": _experience_chart(results, rate, experience),
         "methods": methods,
         "method_notes": _shared_notes(methods),
         "methods_chart": _methods_chart(results, rate, methods),
-        "full_credibility": full_credibility(results, rate, estimates),
+        "full_credibility": full_credibility(results, rate),
         "mix": results.by_class["mix"][name],
         "risks": results.by_class["risks"][name],
         "worked_modifier": next(map(worked_modifier, results.by_class["risks"][name]), None),
@@ -79,11 +85,11 @@ def _experience_chart(results: Results, rate: Row, experience: list[Row]) -> Mar
     return charts.by_period(
         [row["label"] for row in results.periods],
         [own.get(row["period"]) for row in results.periods],
-        [row["adjusted_loss"] / row["exposure"] * money.scale for row in results.periods],
+        (f"Complement, {money.rate(rate['complement'])}", rate["complement"] * money.scale),
         money.rate_unit,
         results.settings.report.colour,
-        f"Adjusted loss {money.unit} of {rate['risk_class']} and of the portfolio, "
-        f"{results.span}. The table has the figures.",
+        f"Adjusted loss {money.unit} of {rate['risk_class']}, {results.span}, "
+        f"beside {results.complement_name}. The table has the figures.",
     )
 
 

@@ -1,7 +1,7 @@
 """How the reports write numbers and dates. Scaling and rounding happen here and nowhere else."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from math import floor, log10
 from statistics import median
@@ -58,6 +58,10 @@ def day(value: date | str | None) -> str:
     return "" if value is None else f"{value.day} {value:%B %Y}"
 
 
+def _decimals(values: Iterable[float | None]) -> int:
+    return decimals_for(median([value for value in values if value and value > 0] or [1e3]), 3)
+
+
 @dataclass(frozen=True)
 class Formats:
     """One number of decimals for all of a run's rates, so that columns line up."""
@@ -84,10 +88,7 @@ class Formats:
             unit = f"per {report.exposure_unit or 'unit of exposure'}"
         else:
             unit = f"per {significant(report.scale, 9)} of {report.exposure_unit or 'exposure'}"
-        money, exposure = (
-            decimals_for(median([v for v in values if v > 0] or [1e3]), 3)
-            for values in (losses, exposures)
-        )
+        money, exposure = _decimals(losses), _decimals(exposures)
         currency = report.currency + ("\xa0" if report.currency[-1:].isalpha() else "")
         return cls(
             currency,
@@ -97,6 +98,11 @@ class Formats:
             2 if money == 1 else money,
             exposure,
         )
+
+    def for_risks(self, amounts: Iterable[float | None], exposures: Iterable[float | None]) -> Self:
+        """A risk's figures are far smaller than a class's."""
+        money, exposure = _decimals(amounts), _decimals(exposures)
+        return replace(self, money_decimals=2 if money == 1 else money, exposure_decimals=exposure)
 
     @property
     def rate_unit(self) -> str:

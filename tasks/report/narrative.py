@@ -6,7 +6,9 @@ from ...credibility.structure import NO_DIFFERENCE
 from ...study.database import Row
 from ...study.errors import counted
 from ...study.findings import REVIEW_TITLES, TITLES
-from .formats import change, percent, significant, weight
+from .adequacy import portfolio_adequacy
+from .bridge import is_held
+from .formats import change, percent, weight
 from .results import Results
 
 _ABOUT_EVERY_RATE = {
@@ -35,11 +37,13 @@ class Flag:
 
 def why(results: Results, rate: Row, selected: Row) -> list[str]:
     """What happened, how much it counts, and what follows for the rate."""
-    return [
+    sentences = (
         _experience(results, rate),
         _credibility(results, rate, selected),
+        _assumed(results, rate),
         _outcome(results, rate),
-    ]
+    )
+    return [sentence for sentence in sentences if sentence]
 
 
 def flags(results: Results, rate: Row, selected: Row) -> list[Flag]:
@@ -120,7 +124,7 @@ def overview(results: Results) -> list[str]:
                 else "."
             )
         )
-    return [*sentences, *filter(None, [blend(results)])]
+    return [*sentences, *filter(None, [portfolio_adequacy(results), blend(results)])]
 
 
 def blend(results: Results) -> str | None:
@@ -141,57 +145,6 @@ def blend(results: Results) -> str | None:
         f"{counted(int(chosen['tested_periods']), 'period')} from earlier ones. The largest share, "
         f"{percent(chosen['leader_share'])}, goes to {chosen['leader']}: {record}."
     )
-
-
-def full_credibility(results: Results, rate: Row, estimates: list[Row]) -> list[str]:
-    """How much more data the class needs, by the classical standard and by Bühlmann-Straub."""
-    money, sentences = results.formats, []
-    z = {row["method"]: row["z"] for row in estimates}
-    standard = results.parameters.get(("limited_fluctuation", "class"), {})
-    if (classical := z.get("limited_fluctuation")) is not None and rate["exposure"] > 0:
-        full_exposure = standard.get("full_credibility_exposure")
-        claims = standard.get("full_credibility_claims")
-        expected = standard.get("claims") == "expected"
-        has = claims * classical**2 if claims and expected else rate["claim_count"]
-        aim = "to be fully credible by the selected standard"
-        if "tolerance" in standard:
-            aim = (
-                f"to be within {percent(standard['tolerance'])} of its true cost "
-                f"{percent(standard['probability'])} of the time"
-            )
-        if claims is not None:
-            sentences.append(
-                f"For a class's own experience {aim}, it needs {claims:,.0f} claims. "
-                f"This class {'can expect at least' if expected else 'has'} {has:,.0f}."
-            )
-        elif full_exposure:
-            sentences.append(
-                f"The selected standard is an exposure of {money.exposure(full_exposure)}."
-            )
-        else:
-            sentences.append(
-                f"Full credibility needs enough exposure for the class's average {aim}, "
-                "given its swings between periods."
-            )
-        if classical == 1:
-            sentences.append("It is fully credible by that standard.")
-        elif classical > 0:
-            more = "" if claims is None else f"{claims - has:,.0f} more claims, or "
-            sentences.append(
-                f"That takes {more}{significant(classical**-2, 2)} times the present exposure: "
-                f"{money.exposure(rate['exposure'] / classical**2)} against "
-                f"{money.exposure(rate['exposure'])}."
-            )
-        else:
-            sentences.append("It has too few losses to tell how much exposure that would take.")
-    greatest = z.get("buhlmann_straub")
-    if greatest is not None and 0 < greatest < 0.9:
-        times = 9 * (1 - greatest) / greatest
-        sentences.append(
-            "Bühlmann-Straub never gives full weight; "
-            f"it would give 90% at {significant(times, 2)} times the present exposure."
-        )
-    return sentences
 
 
 def _experience(results: Results, rate: Row) -> str:
@@ -252,9 +205,15 @@ def _credibility(results: Results, rate: Row, selected: Row) -> str:
 
 def _outcome(results: Results, rate: Row) -> str:
     money, settings = results.formats, results.settings.rates
-    loaded = "With expenses and profit, the" if settings.has_loads else "The"
     indicated, current = rate["indicated_rate"], rate["current_rate"]
-    sentence = f"{loaded} indicated rate is {money.price(indicated)}"
+    cost = settings.cost_in(indicated)
+    steps = [f"balanced to {money.price(cost)}"] * (
+        money.rate(cost) != money.rate(rate["estimate"])
+    )
+    steps += ["with expenses and profit"] * settings.has_loads
+    start = " and ".join(steps)
+    sentence = f"{start[:1].upper()}{start[1:]}, the" if steps else "The"
+    sentence += f" indicated rate is {money.price(indicated)}"
     if current:
         sentence += f" ({change(indicated / current - 1)})"
     if money.rate(rate["rate"]) == money.rate(indicated):
@@ -268,27 +227,33 @@ def _outcome(results: Results, rate: Row) -> str:
         "minimum": "the minimum rate lifts it to",
         "max_increase": "the limit on increases holds it at",
         "max_decrease": "the limit on decreases holds it at",
-        None: "making up for limits on other classes takes it to"
-        if settings.target_change is None
-        else "meeting the overall target takes it to",
     }
-    return f"{sentence}; {causes[rate['limited_by']]} {money.price(rate['rate'])}."
+    cause = "making up for limits on other classes takes it to"
+    if is_held(rate):
+        cause = causes[rate["limited_by"]]
+    elif settings.target_change is not None:
+        cause = "meeting the overall target takes it to"
+    return f"{sentence}; {cause} {money.price(rate['rate'])}."
+
+
+def _assumed(results: Results, rate: Row) -> str:
+    """What the current rate pays for, which is what the estimate is to be set against."""
+    settings, current = results.settings.rates, rate["current_rate"]
+    if not (current and settings.has_loads and settings.cost_in(current) > 0):
+        return ""
+    cost = results.formats.price(settings.cost_in(current))
+    return f"The current rate pays for a loss cost of {cost}."
 
 
 def _limit(results: Results, rate: Row) -> Flag | None:
-    settings, money = results.settings.rates, results.formats
-    free = money.price(rate["indicated_rate"] * rate["rebalancing"])
+    settings = results.settings.rates
     return {
         "override": Flag("Override", f"The rate is set by hand. Reason: {rate['override_reason']}"),
-        "minimum": Flag("Minimum rate", f"The rate is lifted from {free} to the minimum."),
+        "minimum": Flag("Minimum rate", "No rate may be lower than this one."),
         "max_increase": Flag(
-            "Limit",
-            f"No rate may rise by more than {percent(settings.max_increase, 1)}. "
-            f"This one would be {free}.",
+            "Limit", f"No rate may rise by more than {percent(settings.max_increase, 1)}."
         ),
         "max_decrease": Flag(
-            "Limit",
-            f"No rate may fall by more than {percent(settings.max_decrease, 1)}. "
-            f"This one would be {free}.",
+            "Limit", f"No rate may fall by more than {percent(settings.max_decrease, 1)}."
         ),
     }.get(rate["limited_by"])

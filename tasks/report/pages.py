@@ -68,24 +68,28 @@ def logo_address(study: Study) -> str | None:
     )
 
 
+def shared_context(study: Study, results: Results) -> dict[str, Any]:
+    """What every report of a run is given."""
+    return {
+        "results": results,
+        "settings": results.settings,
+        "facts": results.facts,
+        "money": results.formats,
+        "logo": logo_address(study),
+        "parts": PARTS,
+        "shown_parts": shown_parts,
+        "basis": {
+            "dates": basis.dates(results),
+            "assumptions": basis.assumptions(results),
+            "limitations": basis.limitations(results),
+            "method": basis.method_statement(results),
+        },
+    }
+
+
 class Pages:
-    def __init__(self, study: Study, results: Results) -> None:
-        self._environment = environment(study)
-        self._shared = {
-            "results": results,
-            "settings": results.settings,
-            "facts": results.facts,
-            "money": results.formats,
-            "logo": logo_address(study),
-            "parts": PARTS,
-            "shown_parts": shown_parts,
-            "basis": {
-                "dates": basis.dates(results),
-                "assumptions": basis.assumptions(results),
-                "limitations": basis.limitations(results),
-                "method": basis.method_statement(results),
-            },
-        }
+    def __init__(self, study: Study, shared: dict[str, Any]) -> None:
+        self._environment, self._shared = environment(study), shared
         self._custom = study.settings.report.templates
 
     def render(self, template: str, context: dict[str, Any]) -> str:

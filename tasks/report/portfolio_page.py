@@ -4,15 +4,19 @@ from typing import Any
 
 from markupsafe import Markup
 
+from ...study.database import Row
 from . import charts
 from .formats import class_name
 from .indication import indication_exhibit, suggested_trends
 from .narrative import overview, portfolio_flags
 from .results import Results
+from .sensitivity import portfolio_sensitivities
 from .tariff import factor_exhibits, lift_exhibit
 from .triangle import triangle_exhibits
 
 _NAMED_CLASSES = 16  # up to here a chart has a row per class; beyond, it shows their spread
+
+_BANDS = ("by 10% or less", "by 10% to 25%", "by 25% to 50%", "by over 50%")
 
 _PARAMETERS = {
     "collective": "Collective mean",
@@ -33,6 +37,9 @@ def portfolio_context(results: Results) -> dict[str, Any]:
         "rates": results.rates,
         "overview": overview(results),
         "flags": portfolio_flags(results),
+        "sensitivities": portfolio_sensitivities(results),
+        "premium_moves": _premium_moves(results),
+        "outturn": _outturn(results),
         "changes_chart": _changes_chart(results),
         "shrinkage_chart": _shrinkage_chart(results),
         "z_chart": _z_chart(results),
@@ -43,6 +50,27 @@ def portfolio_context(results: Results) -> dict[str, Any]:
         "triangles": triangle_exhibits(results),
         "parameters": _parameters(results),
     }
+
+
+def _premium_moves(results: Results) -> list[Row]:
+    rows = results.tables.get("moves", [])
+    if all(row["band"] is None for row in rows):
+        return []
+    return [row | {"label": _band_name(row["band"])} for row in rows]
+
+
+def _band_name(band: int | None) -> str:
+    if not band:
+        return "Today's premium is not known" if band is None else "Under 0.5% either way"
+    return f"{'Up' if band > 0 else 'Down'} {_BANDS[abs(band) - 1]}"
+
+
+def _outturn(results: Results) -> dict[str, Any] | None:
+    if not (rows := results.tables.get("outturn")):
+        return None
+    labels = {row["period"]: row["label"] for row in results.periods}
+    ends = min(row["first_period"] for row in rows), max(row["last_period"] for row in rows)
+    return {"rows": rows, "span": " to ".join(dict.fromkeys(labels[end] for end in ends))}
 
 
 def _changes_chart(results: Results) -> Markup | None:

@@ -55,6 +55,7 @@ class Results:
             "experience": query("report/class_periods"),
             "estimates": query("report/class_estimates"),
             "findings": query("report/class_findings"),
+            "sensitivities": "from sensitivities",
             "mix": query("report/class_mix") if settings.factors else None,
             "risks": query("report/notable_risks") if settings.has_risks else None,
             "claims": query("report/largest_claims") if settings.claims else None,
@@ -76,6 +77,10 @@ class Results:
             "indication": db.rows(indication),
             "trend_cells": db.rows(query("report/trend_cells")),
         }
+        if settings.has_risks:
+            tables["moves"] = db.rows(query("report/premium_moves"))
+        if facts.previous:
+            tables["outturn"] = db.rows(query("report/outturn"))
         tables["backtest"] = db.rows(query("estimate/backtest_errors"))
         return cls(
             settings=settings,

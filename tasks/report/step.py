@@ -16,10 +16,11 @@ from ...study.workshop import Progress, Workshop
 from ..review.step import Reviewed
 from ..vary.step import Varied
 from .class_page import class_context
-from .pages import Pages
+from .pages import Pages, shared_context
 from .pdf import to_pdfs
 from .portfolio_page import portfolio_context
 from .results import Results
+from .risk_lists import risk_lists
 
 MOST_REPORTS = 5_000
 _BATCH = 2
@@ -51,7 +52,7 @@ def render_html(
     has_pdfs: bool,
 ) -> Rendered:
     results = Results.of(shop.db, study.settings, facts, reviewed.findings)
-    pages = Pages(study, results)
+    pages = Pages(study, shared_context(study, results))
 
     def write(path: Path, template: str, context: dict[str, Any]) -> Path:
         path.write_text(pages.render(template, context), encoding="utf-8")
@@ -63,6 +64,13 @@ def render_html(
         write(folder / f"{rate['slug']}.html", "class.html", class_context(results, rate))
         for rate in results.rates
     ]
+    lists = []
+    if reviewed.has_modifiers:
+        (shop.folder / "risks").mkdir()
+        lists = [
+            write(shop.folder / "risks" / f"{context['rate']['slug']}.html", "risks.html", context)
+            for context in risk_lists(shop.db, results)
+        ]
     context = portfolio_context(results) | {"has_pdfs": has_pdfs}
     index = write(shop.folder / "index.html", "portfolio.html", context | {"linked": True})
     to_print = {}
@@ -70,7 +78,7 @@ def render_html(
         page = write(shop.scratch / "portfolio.html", "portfolio.html", context | {"linked": False})
         to_print[page] = shop.folder / "portfolio.pdf"
         to_print |= {page: page.with_suffix(".pdf") for page in classes}
-    return Rendered([index, *classes], to_print)
+    return Rendered([index, *classes, *lists], to_print)
 
 
 def render_pdfs(

@@ -84,8 +84,9 @@ def test_a_class_report_shows_no_other_classs_risks_or_claims(tmp_path):
     result = draft(settings, html=True)
     for name, row in result.rates.items():
         page = (result.folder / row["report"]).read_text()
+        page += (result.folder / row["report"].replace("classes", "risks")).read_text()
         own = {risk["risk"] for risk in result.table("modifiers") if risk["class"] == name}
-        assert set() < set(re.findall(r"SIM-\d+", page)) <= own
+        assert set(re.findall(r"SIM-\d+", page)) == own
         assert ("The amount is -5.00" in page) == (name == "Delivery vans")
 
 
@@ -212,6 +213,10 @@ def test_any_class_name_gets_its_own_file_and_stays_text(tmp_path):
     book = openpyxl.load_workbook(result.folder / "rates.xlsx")
     assert sorted(cell.value.strip() for cell in book["Rates"]["A"][1:]) == sorted(NAMES)
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    live = openpyxl.load_workbook(result.folder / "what-if.xlsx")
+    for sheet in ("Rates", "Losses", "Working"):
+        cells = live[sheet]["A"][1:]
+        assert {(cell.value.strip(), cell.data_type) for cell in cells} == {(n, "s") for n in NAMES}
 
 
 def test_the_workbook_has_real_numbers_and_every_row(demo):
