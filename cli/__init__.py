@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from ..study.errors import Failure, UserError
-from . import audit, fit, operate, quote, rate
+from . import audit, fit, operate, quote, rate, worksheet
 from .terminal import complain
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in (
-    *(rate.demo, rate.init, rate.check, rate.run, fit.fit, quote.quote),
+    *(rate.demo, rate.init, rate.check, rate.run, fit.fit, quote.quote, worksheet.worksheet),
     *operate.COMMANDS,
     *(audit.runs, audit.diff, audit.verify),
 ):

@@ -19,7 +19,10 @@ ALLOWED = {
     "credibility": set(),
     "study": set(),
 }
-STEPS = "load summarise check adjust estimate price review report seal deliver audit quote".split()  # noqa: SIM905
+STEPS = [
+    *("load", "summarise", "check", "adjust", "estimate", "price", "review", "vary", "report"),
+    *("seal", "deliver", "audit", "quote", "worksheet"),
+]
 # Where the user's columns, or a stored file's, decide the shape of a query.
 MAY_BUILD_SQL = (
     "reading.",

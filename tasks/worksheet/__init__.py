@@ -1,0 +1,1 @@
+"""One risk's page, from a stored run."""
