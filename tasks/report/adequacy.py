@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...study.database import Row
-from .formats import percent
+from .formats import fixed, percent
 from .results import Results
 
 
@@ -35,6 +35,9 @@ def adequacy(results: Results, rate: Row) -> Adequacy:
     if results.formats.rate(rate["rate"]) != results.formats.rate(rate["indicated_rate"]):
         levels.append(level("Indicated rate", "indicated_"))
     sentences = [*_gap(results, rate, len(levels)), _range(results, rate)]
+    if abs(rate["mean_modifier"] - 1) >= 0.005:
+        mean = fixed(rate["mean_modifier"], 3)
+        sentences.insert(0, f"These allow for the risks' new modifiers, which average {mean}.")
     if not results.settings.rates.has_loads:
         sentences.insert(0, "No expenses or profit are loaded, so the indicated rate aims at 100%.")
     return Adequacy(levels, sentences)

@@ -96,16 +96,21 @@ def dots(
             (reference[0], lambda x, y: canvas.line([(x - 8, y), (x + 10, y)], INK, dashed=True))
         )
     canvas.legend(entries)
-    for place, row in enumerate(rows):
-        y = top + pitch * (place + 0.5)
+    placed = [(top + pitch * (place + 0.5), row) for place, row in enumerate(rows)]
+    rules = ([(axis.start, y), (axis.stop, y)] for y, row in placed if row.value is not None)
+    canvas.lines(rules, GRID, 0.5)
+    ranges = (
+        [(axis(row.low), y), (axis(row.high), y)]
+        for y, row in placed
+        if row.low is not None and row.high is not None
+    )
+    canvas.lines(ranges, MUTED, 2)
+    for y, row in placed:
         canvas.text(0, y, clipped(row.label), bold=row.bold)
         if row.value is None:
             canvas.box(_LABELS + 2, y - 7, 7 * len(row.remark), 14, "#fff", "#fff")
             canvas.text(_LABELS + 6, y, row.remark, colour=MUTED)
             continue
-        canvas.line([(axis.start, y), (axis.stop, y)], GRID, 0.5)
-        if row.low is not None and row.high is not None:
-            canvas.line([(axis(row.low), y), (axis(row.high), y)], MUTED, 2)
         if row.hollow is not None:
             canvas.line([(axis(row.hollow), y), (axis(row.value), y)], MUTED, 1.5)
             canvas.dot(axis(row.hollow), y, "#fff", colour, 5)

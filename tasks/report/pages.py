@@ -2,11 +2,13 @@
 
 import base64
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources import files
+from pickle import UnpicklingError
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 
 from ...study.errors import UserError, place
 from ...study.settings_file import Study
@@ -21,6 +23,25 @@ _LOGO_TYPES = {
     b"\xef\xbb\xbf<": "image/svg+xml",
 }
 _LOGO_BYTES = 2_000_000
+
+
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    """Compiling the templates takes longer than filling them in. A run can do without it."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def _compiled() -> _Compiled | None:
+    """In Jinja's own temporary folder, which only this user can write to."""
+    with suppress(OSError, RuntimeError):
+        return _Compiled(pattern="credrate-%s.cache")
+    return None
 
 
 def environment(study: Study) -> jinja2.Environment:
@@ -40,6 +61,7 @@ def environment(study: Study) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
+        bytecode_cache=_compiled(),
     )
     for function in (
         formats.fixed,

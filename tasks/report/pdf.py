@@ -1,9 +1,10 @@
 """WeasyPrint. Pages go in as text and come out as bytes, so that any worker can do it."""
 
 import contextlib
+import gc
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -40,7 +41,7 @@ def to_pdfs(pages: Sequence[tuple[str, str]], pdfa: bool) -> list[bytes]:
     for name, html in pages:
         fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         try:
-            with _ONE_AT_A_TIME:
+            with _ONE_AT_A_TIME, _not_collecting():
                 document = HTML(string=html, url_fetcher=fetcher).write_pdf(
                     font_config=_fonts(), pdf_variant="pdf/a-3b" if pdfa else None
                 )
@@ -50,6 +51,18 @@ def to_pdfs(pages: Sequence[tuple[str, str]], pdfa: bool) -> list[bytes]:
             ) from None
         documents.append(document)
     return documents
+
+
+@contextlib.contextmanager
+def _not_collecting() -> Iterator[None]:
+    """All of a layout lives until its end, so looking for garbage in it wastes a seventh."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @cache

@@ -95,11 +95,23 @@ class Canvas:
         *,
         dashed: bool = False,
     ) -> None:
-        path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
+        self.lines([points], colour, width, dashed=dashed)
+
+    def lines(
+        self,
+        lines: Iterable[Sequence[tuple[float, float]]],
+        colour: str,
+        width: float = 1,
+        *,
+        dashed: bool = False,
+    ) -> None:
+        """As one element, which prints far faster than many."""
+        path = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points) for points in lines)
         dashes = ' stroke-dasharray="4 3"' if dashed else ""
-        self._parts.append(
-            f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
-        )
+        if path:
+            self._parts.append(
+                f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
+            )
 
     def box(self, x: float, y: float, width: float, height: float, fill: str, outline: str) -> None:
         self._parts.append(
@@ -114,15 +126,17 @@ class Canvas:
         )
 
     def x_axis(self, axis: Axis, top: float, bottom: float, title: str) -> None:
+        self.lines(([(axis(tick), top), (axis(tick), bottom)] for tick in axis.ticks), GRID)
         for tick, label in zip(axis.ticks, axis.labels, strict=True):
-            self.line([(axis(tick), top), (axis(tick), bottom)], GRID)
             self.text(axis(tick), bottom + 11, label, "middle", colour=MUTED)
         self.line([(axis.start, bottom), (axis.stop, bottom)], MUTED)
         self.text((axis.start + axis.stop) / 2, bottom + 27, title, "middle", colour=MUTED)
 
     def y_axis(self, axis: Axis, left: float, right: float, title: str) -> None:
+        self.lines(([(left, axis(tick)), (right, axis(tick))] for tick in axis.ticks), GRID)
+        if 0 in axis.ticks:
+            self.line([(left, axis(0)), (right, axis(0))], MUTED)
         for tick, label in zip(axis.ticks, axis.labels, strict=True):
-            self.line([(left, axis(tick)), (right, axis(tick))], MUTED if tick == 0 else GRID)
             self.text(left - 7, axis(tick), label, "end", colour=MUTED)
         self.text(0, 8, title, colour=MUTED)
 
