@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ...credibility.columns import Integers
+from ...credibility.columns import Floats, Integers
 from ...study.adjustment_settings import Development, LargeLosses, Trend
 from ...study.calendar import in_months
 from ...study.database import Database
@@ -78,7 +79,7 @@ class Adjuster:
             "adjust/loss_factors", by_maturity=bool(development and development.weigh_by_maturity)
         )
         db.build("adjust/cell_factors", "temp view")
-        unknown = db.execute(query("adjust/undeveloped"))
+        unknown = db.execute(query("adjust/undeveloped")) if self._developer else []
         if self._developer and unknown and before == ALL_PERIODS:
             periods = listing(f"{label} (at {age:g} months)" for label, age in unknown)
             raise SettingFault(
@@ -95,10 +96,11 @@ class Adjuster:
             cap = db.value(query("adjust/quantile_cap", quantile=large.quantile))
         db.build("adjust/capped_claims", cap=cap)
         db.build("adjust/capped_experience", cap=cap)
-        loads = class_setting(db, ["large_losses", "excess_factor"], self._summaries.classes)
+        loads, catastrophes = self._selected_loads
         if loads is None:
-            loads = excess_loads(db, large.spread if large else "portfolio", self._parents)
-        catastrophes = class_setting(db, ["catastrophes", "load"], self._summaries.classes)
+            loads = np.ones(len(self._parents))
+            if large and cap is not None:
+                loads = excess_loads(db, large.spread, self._parents)
         figures = {
             "class_id": np.arange(len(loads)),
             "excess_load": loads,
@@ -116,6 +118,11 @@ class Adjuster:
         self._db.keep("adjusted_experience")
         if development and not development.to_ultimate:
             self._db.keep("links")
+
+    @cached_property
+    def _selected_loads(self) -> list[Floats | None]:
+        settings = ["large_losses", "excess_factor"], ["catastrophes", "load"]
+        return [class_setting(self._db, keys, self._summaries.classes) for keys in settings]
 
     def _set_levels(self) -> None:
         db, shape = self._db, self._summaries.shape

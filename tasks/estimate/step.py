@@ -29,12 +29,22 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
     db.execute(query("estimate/tables"))
     db.build("estimate/estimates", "view")
     book = adjusted.book
+    db.insert(
+        "methods", [(n, f.choice.name, METHODS[f.choice.name].title) for n, f in enumerate(fits)]
+    )
+    notes: list[str] = []
+    parameters = []
     for number, fit in enumerate(fits):
-        name, rating = fit.choice.name, fit.rating
-        db.insert("methods", [(number, name, METHODS[name].title)])
-        _store(db, number, name, "class", rating.classes, book.classes)
-        if book.risks is not None and rating.risks is not None:
-            _store(db, number, name, "risk", rating.risks, book.risks)
+        levels = {
+            "class": (fit.rating.classes, book.classes),
+            "risk": (fit.rating.risks, book.risks),
+        }
+        for level, (result, experience) in levels.items():
+            if result is not None and experience is not None:
+                notes += _store(db, number, level, result, experience, first_note=len(notes))
+                parameters += _parameters(fit.choice.name, level, result)
+    db.insert("notes", [(number, text or None) for number, text in enumerate(notes)])
+    db.insert("parameters", parameters)
     score_forecasts(db, adjusted.earlier, {fit.choice.name: fit.forecasts for fit in fits})
 
     selected = next(fit for fit in fits if fit.choice.selected)
@@ -80,14 +90,26 @@ def stored_parameters(db: Database) -> dict[tuple[str, str], Row]:
     return found
 
 
+def _parameters(method: str, level: str, result: Estimates | str) -> list[tuple[object, ...]]:
+    if isinstance(result, str):
+        return []
+    described = {**result.parameters, **({"interval": result.interval} if result.interval else {})}
+    return [
+        (method, level, name, *((None, value) if isinstance(value, str) else (float(value), None)))
+        for name, value in described.items()
+    ]
+
+
 def _store(
     db: Database,
     method_id: int,
-    method: str,
     level: str,
     result: Estimates | str,
     experience: Experience,
-) -> None:
+    *,
+    first_note: int,
+) -> list[str]:
+    """Returns its notes, which are numbered on from `first_note`."""
     count = len(experience.groups)
     if isinstance(result, str):
         texts, codes = [f"Does not apply. {result}"], np.zeros(count, dtype=np.intp)
@@ -99,26 +121,12 @@ def _store(
         texts, codes = result.coded_notes()
         figures = {name: np.ascontiguousarray(getattr(result, name)) for name in FIGURES}
         if not np.isfinite(result.estimate).all():
-            raise RuntimeError(f"{method} gave an estimate that is not a number, at {level} level")
-        described = {
-            **result.parameters,
-            **({"interval": result.interval} if result.interval else {}),
-        }
-        db.insert(
-            "parameters",
-            [
-                (method, level, name, None, value)
-                if isinstance(value, str)
-                else (method, level, name, float(value), None)
-                for name, value in described.items()
-            ],
-        )
-    first = db.count("notes")
-    db.insert("notes", [(first + code, text or None) for code, text in enumerate(texts)])
+            raise RuntimeError(f"{result.method} gave a {level} an estimate that is not a number")
     figures |= {
         "id": np.arange(count),
-        "note_id": first + codes,
+        "note_id": first_note + codes,
         "no_credibility": np.full(count, not isinstance(result, str) and result.no_credibility),
     }
     with db.holding(figures):
         db.execute(query("estimate/add_fitted", method_id=method_id, is_risk=level == "risk"))
+    return texts
