@@ -1,6 +1,7 @@
 """The commands. Each parses, calls and prints; heavy imports wait until one is chosen."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -45,6 +46,9 @@ def _about(
 
 
 def main() -> None:
+    gc.set_threshold(
+        100_000
+    )  # by default, importing spends a tenth of its time on finding no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

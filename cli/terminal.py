@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from ..study.progress import count_in
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -37,13 +39,10 @@ def table(head: Sequence[str], rows: Sequence[Sequence[str]], *, text_columns: i
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal; elsewhere a line for each new step."""
+    """A bar on a terminal; elsewhere a line for each new step."""
     if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.text import Text
-
-        with Console(stderr=True).status("Starting") as status:
-            yield lambda text: status.update(Text(text))
+        with _bar() as show:
+            yield show
         return
     steps: set[str] = set()
 
@@ -54,6 +53,28 @@ def progress() -> Iterator[Callable[[str], None]]:
             remark(step)
 
     yield log
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[str], None]]:
+    """It pulses where a step cannot say how far it has come."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bars:
+        pulsing = bars.add_task("Starting", total=None)
+        filling = bars.add_task("", visible=False)
+
+        def show(text: str) -> None:
+            done, total = count_in(text) or (0, 0)
+            bars.update(pulsing, description=text, visible=not total)
+            # A task that is complete stops its clock.
+            bars.update(
+                filling, description=text, completed=done, total=total + 1e-9, visible=total > 0
+            )
+
+        yield show
 
 
 def _harmless(text: str) -> str:

@@ -11,6 +11,7 @@ from typing import ParamSpec, Protocol, TypeVar
 
 from ..study.executors import fitting_cluster, fitting_threads
 from ..study.facts import Facts
+from ..study.progress import so_far
 from ..study.rewinding import Mark, mark, rewound
 from ..study.run_folder import staging, workshop_in
 from ..study.settings import Settings
@@ -90,10 +91,9 @@ class Job:
             results = facts, adjusted, estimated, priced
             outputs.append(step("write-what-if", write_what_if, shop, *results, study.settings))
         if plan.html:
-            self.progress("Trying other assumptions")
             again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
             results = summaries, adjusted, estimated
-            varied = step("vary", vary, shop.db, *results, study.settings, again)
+            varied = step("vary", vary, shop.db, *results, study.settings, again, self.progress)
             outputs += self._render(facts, reviewed, varied)
         step("seal", seal, shop, facts, outputs, study, plan, destination)
 
@@ -150,7 +150,7 @@ class Job:
         with fitting_cluster(compute) as cluster, fitting_threads(compute, len(choices)) as threads:
 
             def fit(choice: Choice) -> Fit:
-                self.progress(f"Fitting {choice.name}")
+                self.progress(so_far(f"Fitting {choice.name}", choices.index(choice), len(choices)))
                 return self.step(choice.name, fit_method, choice, adjusted, cluster)
 
             # A Prefect task finds its flow through the context, which a thread does not inherit.
@@ -200,10 +200,17 @@ class Job:
     def _render(self, facts: Facts, reviewed: Reviewed, varied: Varied) -> list[list[Path]]:
         from ..tasks.report.step import render_html, render_pdfs
 
-        self.progress("Writing the reports")
         study, pdf = self.study, self.plan.pdf
         pages = self.step(
-            "render-html", render_html, self.shop, facts, reviewed, varied, study, has_pdfs=pdf
+            "render-html",
+            render_html,
+            self.shop,
+            facts,
+            reviewed,
+            varied,
+            study,
+            self.progress,
+            has_pdfs=pdf,
         )
         if not pdf:
             return [pages.files]

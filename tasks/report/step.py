@@ -10,6 +10,7 @@ from typing import Any
 from ...study.errors import UserError
 from ...study.executors import core_count, rendering_executor
 from ...study.facts import Facts
+from ...study.progress import counting, so_far
 from ...study.settings import Compute
 from ...study.settings_file import Study
 from ...study.workshop import Progress, Workshop
@@ -48,6 +49,7 @@ def render_html(
     reviewed: Reviewed,
     varied: Varied,
     study: Study,
+    progress: Progress,
     *,
     has_pdfs: bool,
 ) -> Rendered:
@@ -62,7 +64,7 @@ def render_html(
     folder.mkdir()
     classes = [
         write(folder / f"{rate['slug']}.html", "class.html", class_context(results, rate))
-        for rate in results.rates
+        for rate in counting(results.rates, "Writing the reports", progress)
     ]
     lists = []
     if reviewed.has_modifiers:
@@ -97,7 +99,7 @@ def render_pdfs(
         for page, document in zip(batch, future.result(), strict=True):
             targets[page].write_bytes(document)
         written += len(batch)
-        progress(f"Rendering PDFs: {written:,} of {len(targets):,}")
+        progress(so_far("Rendering PDFs", written, len(targets)))
 
     with rendering_executor(compute, len(batches)) as executor:
         for batch in batches:

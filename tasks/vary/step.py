@@ -13,8 +13,10 @@ from ...credibility.book import Rating
 from ...credibility.catalogue import METHODS
 from ...study.database import Database
 from ...study.errors import UserError
+from ...study.progress import counting
 from ...study.queries import query
 from ...study.settings import Settings
+from ...study.workshop import Progress
 from ..adjust.step import Adjusted
 from ..estimate.choices import Choice, choose_methods
 from ..estimate.fitting import fit_method
@@ -61,6 +63,7 @@ def vary(
     estimated: Estimated,
     settings: Settings,
     readjust: Readjust,
+    progress: Progress,
 ) -> Varied:
     def for_all(subject: str | None) -> _Subjects:
         return dict.fromkeys([None, *summaries.classes], subject)
@@ -81,7 +84,8 @@ def vary(
         subjects = for_all(other[0].name)
         scenarios.append(_Scenario("other_method", lambda: adjusted, subjects, fitted=other))
     choice, terms = choose_methods(settings.credibility, settings.methods)[0], Terms.of(settings)
-    rows = [row for scenario in scenarios for row in _rated(scenario, choice, terms)]
+    each = counting(scenarios, "Trying other assumptions", progress)
+    rows = [row for scenario in each for row in _rated(scenario, choice, terms)]
     db.execute(query("vary/tables"))
     db.insert("sensitivities", rows)
     return Varied()
