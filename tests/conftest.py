@@ -94,7 +94,8 @@ def demo(common):
     """The demo, rated once with HTML and PDF. Every worker reads it, so none may change it."""
     skip_without(shutil.which("pdftotext"), "poppler is not installed")
     folder = made_once(
-        common / "demo", lambda at: draft(write_demo(at), html=True, pdf=True, parallel=True)
+        common / "demo",
+        lambda at: draft(write_demo(at), html=True, pdf=True, parallel=True, workbooks=True),
     )
     return Result(next(folder.glob("runs/*")))
 

@@ -186,7 +186,7 @@ def _run(settings, plan, out=None, parallel=False, workbooks=True):
 
 def draft(settings, *, html=False, pdf=False, out=None, parallel=False, workbooks=False):
     """The workbooks are a quarter of a small study's work, so they wait to be asked for."""
-    return _run(settings, Plan(draft=True, html=html, pdf=pdf), out, parallel, workbooks or html)
+    return _run(settings, Plan(draft=True, html=html, pdf=pdf), out, parallel, workbooks)
 
 
 def final(settings, *, pdf=True):

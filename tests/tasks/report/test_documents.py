@@ -6,13 +6,13 @@ import re
 import openpyxl
 import pytest
 from credrate.credibility.catalogue import METHODS
-from credrate.study.demo import write_demo
 from credrate.study.errors import UserError
 from credrate.study.settings import Report
 from credrate.tasks.report.formats import Formats, weight
 from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
+from small_book import SMALL_BOOK, as_toml, merged, small_book
 from studies import (
     ALONE,
     CLAIMS,
@@ -76,10 +76,10 @@ def test_a_pdf_has_heads_page_numbers_bookmarks_and_metadata(demo):
 
 
 def test_a_class_report_shows_no_other_classs_risks_or_claims(tmp_path):
-    settings = write_demo(tmp_path)
+    settings = write_small_demo(tmp_path)
     with (tmp_path / "claims.csv").open("a") as claims:
         claims.write(
-            "C999991,SIM-0001,2024-01-01,-5\nC999992,SIM-7777,2024-01-01,5\nC000001,SIM-0002,2024-01-01,9\n"
+            "C999991,SIM-0010,2024-01-01,-5\nC999992,SIM-7777,2024-01-01,5\nC999992,SIM-0020,2024-01-01,9\n"
         )
     result = draft(settings, html=True)
     for name, row in result.rates.items():
@@ -90,25 +90,28 @@ def test_a_class_report_shows_no_other_classs_risks_or_claims(tmp_path):
         assert ("The amount is -5.00" in page) == (name == "Delivery vans")
 
 
+LOADED = {
+    "credibility": {"compare": []},
+    "development": {"factors": [1.3, 1.1]},
+    "trend": {"annual": 0.04},
+    "large_losses": {"cap": 5000},
+    "rates": {"fixed_expense": 20, "variable_expense": 0.2, "max_increase": 0.15},
+}
+
+
 @pytest.mark.parametrize(
     "changes",
     [
-        {},
-        {
-            "max_decrease = 0.10": "target_change = 0.02\nminimum = 1100",
-            "[report]": "[report]\nscale = 0.01",
-        },
-        *({'"buhlmann_straub"': f'"{name}"'} for name in METHODS),
-        {'"buhlmann_straub"': '"buhlmann_straub"\ncomplement = "current"'},
+        {"factors": {"zone": '"zone"'}, "rates": {"max_decrease": 0.1}},
+        {"rates": {"target_change": 0.02, "minimum": 550}, "report": {"scale": 0.01}},
+        *({"credibility": {"method": f'"{name}"'}} for name in METHODS),
+        {"credibility": {"complement": '"current"'}},
     ],
     ids=str,
 )
 def test_a_calculator_gives_each_printed_step_and_the_rate(tmp_path, changes):
-    settings = write_small_demo(tmp_path)
-    for old, new in changes.items():
-        settings.write_text(settings.read_text().replace(old, new))
-    result = draft(settings, html=True)
-    scale = 0.01 if "[report]" in changes else 1
+    settings = write(tmp_path, SMALL_BOOK, as_toml(merged(LOADED, changes)), **small_book())
+    result, scale = draft(settings, html=True), 0.01 if "report" in changes else 1
     for row in result.rates.values():
         lines, worked = calculation(result.folder / row["report"]), 0
         for _, working, printed in lines:
@@ -147,7 +150,7 @@ def test_sections_with_no_data_are_left_out(tmp_path):
 
 
 def test_an_override_prints_its_reason_and_auto_says_what_it_chose(tmp_path):
-    settings = write_small_demo(tmp_path, compare=True)
+    settings = write_small_demo(tmp_path)
     override = '[[rates.overrides]]\nclass = "taxis"\nrate = 2000\nreason = "New <dash> cameras"\n'
     settings.write_text(settings.read_text().replace('"buhlmann_straub"', '"auto"') + override)
     folder = draft(settings, html=True).folder
@@ -190,7 +193,9 @@ def test_any_class_name_gets_its_own_file_and_stays_text(tmp_path):
         "[study]\nmerge_labels = false",
         experience="class,year,exposure,loss\n" + "\n".join(rows),
     )
-    result = draft(settings, html=True, pdf=True)
+    result = draft(settings, html=True, workbooks=True)
+    settings.write_text(settings.read_text() + "\n" + in_full_only(settings.parent, "b-bold-b"))
+    printed = draft(settings, html=True, pdf=True).folder
     assert sorted(
         name.removeprefix("'") if name[1] in "=@" else name for name in result.rates
     ) == sorted(NAMES)
@@ -198,7 +203,7 @@ def test_any_class_name_gets_its_own_file_and_stays_text(tmp_path):
     assert len({path.casefold() for path in result.column("report")}) == len(NAMES)
     assert (
         len(list(tmp_path.rglob("*.pdf")))
-        == len(list(result.folder.glob("classes/*.pdf"))) + 1
+        == len(list(printed.glob("classes/*.pdf"))) + 1
         == len(NAMES) + 1
     )
     assert all(
@@ -208,7 +213,7 @@ def test_any_class_name_gets_its_own_file_and_stays_text(tmp_path):
     for page in result.folder.rglob("*.html"):
         assert "<b>bold" not in page.read_text() and "</svg><script>" not in page.read_text()
     assert "<b>bold</b>" in pdf_text(
-        (result.folder / result.rates["<b>bold</b>"]["report"]).with_suffix(".pdf"), 1
+        (printed / result.rates["<b>bold</b>"]["report"]).with_suffix(".pdf"), 1
     )
     book = openpyxl.load_workbook(result.folder / "rates.xlsx")
     assert sorted(cell.value.strip() for cell in book["Rates"]["A"][1:]) == sorted(NAMES)

@@ -23,6 +23,7 @@ STUDIES = {
     "weighed": {
         "credibility": {"complement": '"current"', "method": '"limited_fluctuation"'},
         "methods.limited_fluctuation": {"full_claims": 400},
+        "large_losses": {"quantile": 0.98},
         "indication": {"credibility": 0.6},
         "rates": {"adjustment_expense": 0.05, "balance": '"complement"'},
         "trend": {"future": 0.02},
@@ -33,7 +34,7 @@ STUDIES = {
     },
     "some rated": {"rates": {"current": '"now.csv"'}, "credibility": {"method": '"recency"'}},
     "no single z": {"credibility": {"method": '"bayes"'}, "large_losses": {"cap": 5000}},
-    "regression": {"credibility": {"method": '"regression"'}, "large_losses": {"quantile": 0.95}},
+    "regression": {"credibility": {"method": '"regression"'}},
 }
 CHANGED = {"annual_trend": 0.045, "fixed_expense": 35, "profit": 0.04, "max_increase": 0.25}
 AS_SETTINGS = {

@@ -51,7 +51,11 @@ def rows(path):
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    return draft(write(tmp_path_factory.mktemp("hand"), TWO_FILES, ALONE, PLAN, **HAND), html=True)
+    return draft(
+        write(tmp_path_factory.mktemp("hand"), TWO_FILES, ALONE, PLAN, **HAND),
+        html=True,
+        workbooks=True,
+    )
 
 
 def test_a_worksheet_leads_from_the_claims_to_the_premium(run, tmp_path):
