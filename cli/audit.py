@@ -71,11 +71,15 @@ def diff(
     """Show how each class's rate moved between two runs, and why."""
     from ..study.stored_run import StoredRun, changed_settings
     from ..tasks.audit.relativities import moved_relativities
-    from ..tasks.price.movement import PARTS, footing, movements, shown_parts
+    from ..tasks.load.previous_costs import class_periods
+    from ..tasks.price.movement import PARTS, footing, movements, releveled, shown_parts
     from ..tasks.report.formats import Formats, change
 
     old, new = StoredRun(run_folder(before)), StoredRun(run_folder(after))
-    moves = movements(old.rates(), new.rates(), footing(old.relativities(), new.relativities()))
+    with old.database() as then, new.database() as now:
+        premiums = releveled(class_periods(then), class_periods(now))
+    scale = footing(old.relativities(), new.relativities())
+    moves = movements(old.rates(), new.rates(), scale, premiums)
     changed = changed_settings(old.study().settings, new.study().settings)
     levels = moved_relativities(old, new)
     if as_json:

@@ -71,7 +71,7 @@ TITLES = REVIEW_TITLES | {
     "row_cap": "The cap is applied to rows",
     "scaled_units": "Figures in thousands or millions",
     "short_rows": "Rows with fewer cells than the header",
-    "target": "The overall target is out of reach",
+    "target": "The limits put the overall change out of reach",
     "thin_period": "A period with suspiciously little data",
     "total_class": "A class is the sum of the others",
     "transactions": "Policy transactions, netted",

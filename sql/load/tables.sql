@@ -27,8 +27,10 @@ create table previous_rates (
     gearing double
 );
 create table previous_costs (
-    risk_class varchar, label varchar, is_latest boolean, loss_month double, trend double, loss_cost double
+    risk_class varchar, label varchar, is_latest boolean, loss_month double, trend double, loss_cost double,
+    premium_level double
 );
+create table previous_risks (risk_class varchar, risk varchar, modifier double);
 
 create temp table class_names (written varchar, chosen varchar);
 create temp table split_classes (name varchar);

@@ -1,12 +1,12 @@
 -- One row per risk, from its experience to the rate that it is charged. The modifier leaves alone
 -- the part of the class's rate that pays for the fixed expense.
 -- Reads: arrays, rates, rates_in_force, risks
--- Takes: $fixed_rate
+-- Takes: $fixed_rate, $to_a_year
 with renewals as (
     select
         risk_id,
-        sum(exposure order by period) as units,
-        if(count(rate) = count(*), sum(exposure * rate order by period), null) as paid
+        sum(exposure order by period) * $to_a_year as units,
+        if(count(rate) = count(*), sum(exposure * rate order by period) * $to_a_year, null) as paid
     from rates_in_force
     group by risk_id
 )
@@ -30,7 +30,8 @@ select
     weight,
     ballast,
     previous_modifier,
-    arrays.latest_exposure / nullif(units, 0) as relativity,
+    units as renewal_exposure,
+    arrays.latest_exposure * $to_a_year / nullif(units, 0) as relativity,
     paid as current_premium,
     units * multiplied(rates.rate, modifier * relativity, $fixed_rate) as premium,
     if(paid > 0, units * multiplied(rates.rate, modifier * relativity, $fixed_rate) / paid - 1, null) as premium_change

@@ -42,6 +42,7 @@ select
     coalesce(unadjusted_exposure, 0) as unadjusted_exposure,
     off_balance,
     gearing,
+    neutral_rate,
     expected_loss,
     current_premium,
     indicated_premium,

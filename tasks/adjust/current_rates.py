@@ -33,6 +33,17 @@ def in_force(db: Database, summaries: Summaries, rates: Rates) -> InForce:
     charged, shape = _mean_rates(db, summaries, rates), summaries.shape
     sources = (row["file"] for row in db.table("sources") if row["role"] == "rates.current")
     is_of_a_run = any(file.endswith(f"/{NAME}") for file in sources)
+    if (
+        shape.exposure_is_premium
+        and rates.current
+        and (is_of_a_run or not db.is_empty("rate_changes"))
+    ):
+        message = (
+            "The exposure is premium, and the current rates multiply it. If that premium holds "
+            "them already, as charged or through [on_level], they count twice. Then take current "
+            "out of [rates]; to compare with a run, set previous under [study]."
+        )
+        findings.add(db, "warning", "current_premium", message)
     db.build(
         "adjust/rates_in_force",
         "temp view",

@@ -18,6 +18,8 @@ class Renewing:
     classes: Floats
     unadjusted: Floats
     """Of each class, without them."""
+    to_a_year: float
+    """What makes a year's premium of it, where the latest period is shorter."""
 
 
 def list_latest(db: Database, summaries: Summaries, policy_months: int) -> None:
@@ -38,6 +40,8 @@ def list_latest(db: Database, summaries: Summaries, policy_months: int) -> None:
 def find_renewing(db: Database, summaries: Summaries) -> Renewing:
     db.build("adjust/renewing", exposure_is_premium=summaries.shape.exposure_is_premium)
     risks, unadjusted, classes = db.arrays(query("adjust/renewing_risks")).values()
-    return Renewing(
-        risks, *(np.bincount(classes, x, len(summaries.classes)) for x in (risks, unadjusted))
-    )
+    totals = (np.bincount(classes, x, len(summaries.classes)) for x in (risks, unadjusted))
+    to_a_year = 1.0
+    if not summaries.shape.by_policy:  # by policy, a risk's exposure is that of its whole term
+        to_a_year = 12 / summaries.window.calendar.months / db.value(query("adjust/latest_span"))
+    return Renewing(risks, next(totals), next(totals), to_a_year)

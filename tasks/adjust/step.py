@@ -127,7 +127,7 @@ def adjust(
     cap = adjuster.apply_factors()
     book = book_before(None, cap)
     renewing = find_renewing(db, summaries)
-    last_modifiers = match_last_modifiers(db, plan, len(renewing.risks))
+    last_modifiers = match_last_modifiers(db, plan)
     current = in_force(db, summaries, asked.rates)
     age = years_between_rates(db, summaries, asked)
     adjuster.keep()

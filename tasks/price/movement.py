@@ -7,6 +7,7 @@ from ...study.database import Row
 
 PARTS = {
     "relativities": "Scale of the relativities",
+    "premium_level": "Premium brought on level",
     "own_experience": "Own experience",
     "z": "Credibility (Z)",
     "complement": "Complement",
@@ -15,7 +16,7 @@ PARTS = {
     "limits": "Target and limits",
 }
 
-_OPTIONAL = ("relativities", "estimate")
+_OPTIONAL = ("relativities", "premium_level", "estimate")
 _AMOUNTS = ("weighted_observed", "complement", "estimate", "indicated_rate", "rate")
 
 
@@ -62,20 +63,37 @@ def _mean(levels: Mapping[str, Row]) -> float:
     return total / _exposure(levels) if total else 1.0
 
 
-def movements(before: Sequence[Row], after: Sequence[Row], scale: float) -> list[Movement]:
+def releveled(before: Sequence[Row], after: Sequence[Row]) -> dict[str, float]:
+    """Where the exposure is premium: what puts each earlier rate on the later premium's level.
+
+    A rate of 1.2 that has been taken is a rate of 1. The rows are classes' periods, oldest first.
+    """
+    now = {(row["risk_class"], row["label"]): row["premium_level"] for row in after}
+    return {
+        row["risk_class"]: row["premium_level"] / now[row["risk_class"], row["label"]]
+        for row in before
+        if (row["risk_class"], row["label"]) in now
+    }
+
+
+def movements(
+    before: Sequence[Row], after: Sequence[Row], scale: float, levels: Mapping[str, float]
+) -> list[Movement]:
     old, new = ({row["risk_class"]: row for row in rows} for rows in (before, after))
     return [
         Movement(
             name,
             old[name]["rate"] if name in old else None,
             new[name]["rate"] if name in new else None,
-            _parts(old[name], new[name], scale) if name in old and name in new else {},
+            _parts(old[name], new[name], scale, levels.get(name, 1.0))
+            if name in old and name in new
+            else {},
         )
         for name in new | old
     ]
 
 
-def _parts(old: Row, new: Row, scale: float) -> dict[str, float]:
+def _parts(old: Row, new: Row, scale: float, level: float) -> dict[str, float]:
     """Each change is valued at the mean of the other figures, so no order of steps is chosen."""
 
     def own(row: Row) -> float:
@@ -85,7 +103,8 @@ def _parts(old: Row, new: Row, scale: float) -> dict[str, float]:
         sum(row.get("gearing") or row["balance"] / row["loss_share"] for row in (old, new)) / 2
     )
     parts = dict.fromkeys(PARTS, 0.0) | {"relativities": old["rate"] * (scale - 1)}
-    old = old | {name: old[name] and old[name] * scale for name in _AMOUNTS}
+    parts["premium_level"] = old["rate"] * scale * (level - 1)
+    old = old | {name: old[name] and old[name] * scale * level for name in _AMOUNTS}
     if old["z"] is None or new["z"] is None:
         parts["estimate"] = gearing * (new["estimate"] - old["estimate"])
     else:

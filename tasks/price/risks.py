@@ -45,4 +45,9 @@ def store_modifiers(db: Database, adjusted: Adjusted, pricing: Pricing) -> None:
         figures["observed"] = ratio * figures["complement"]
         figures["claim_count"] = absent if counts is None else figures["claim_count"]
     with db.holding(figures):
-        db.build("price/modifiers", "table", fixed_rate=pricing.volume.fixed_rate)
+        db.build(
+            "price/modifiers",
+            "table",
+            fixed_rate=pricing.volume.fixed_rate,
+            to_a_year=adjusted.renewing.to_a_year,
+        )

@@ -85,6 +85,7 @@ def _store_rates(
         "balance": pricing.balances,
         "off_balance": pricing.off_balance,
         "gearing": gearing,
+        "neutral_rate": pricing.today.neutral,
         "rebalancing": charged.scale,
         "rate": charged.rate,
         "mean_modifier": pricing.modified.mean,

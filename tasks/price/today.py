@@ -10,7 +10,7 @@ from ...study.database import Database
 from ..adjust.current_rates import InForce
 from .charging import Volume
 
-_REBASED = 0.02  # a smaller shift of the mean modifier leaves the limits on the class rate itself
+REBASED = 0.02  # a smaller shift of the mean modifier leaves the limits on the class rate itself
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,8 @@ class Today:
     premium: Floats
     limit_base: Floats
     """The rate that the limits on a change are measured from."""
+    neutral: Floats
+    """The class rate at which its risks, with their new modifiers, pay what they do now."""
     is_mean: Mask
     """Where the modifiers have been taken out of a mean rate."""
     rebased_by: Floats
@@ -30,18 +32,16 @@ def todays_rates(in_force: InForce, names: list[str], volume: Volume) -> Today:
     """A class whose good risks have lapsed must not seem due a cut, which a limit would stop."""
     given = np.array([in_force.rates.get(name, np.nan) for name in names])
     charged = np.array([in_force.charged.get(name, np.nan) for name in names])
-    unchanged = volume.class_rate(charged)  # the class rate at which its risks pay what they do now
+    unchanged = volume.class_rate(charged)
     is_mean = np.array([name in in_force.with_modifiers for name in names]) & (
         volume.mean_modifier != 1
     )
     is_rebased = (
-        in_force.knows_modifiers
-        & (volume.exposure > 0)
-        & (np.abs(unchanged / given - 1) > _REBASED)
+        in_force.knows_modifiers & (volume.exposure > 0) & (np.abs(unchanged / given - 1) > REBASED)
     )
     rates = np.where(is_mean, unchanged, given)
     base, shift = np.where(is_rebased, unchanged, rates), (unchanged / given - 1) * is_rebased
-    return Today(rates, volume.exposure * charged, base, is_mean, np.nan_to_num(shift))
+    return Today(rates, volume.exposure * charged, base, unchanged, is_mean, np.nan_to_num(shift))
 
 
 def report_today(db: Database, today: Today, names: list[str], volume: Volume) -> None:

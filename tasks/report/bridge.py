@@ -1,6 +1,7 @@
 """Why a class's price moves: the whole book, then the class itself, then the limits."""
 
 from ...study.database import Row
+from ..price.today import REBASED
 from .calculation import LIMITS
 from .charts import BridgeStep
 from .formats import change
@@ -39,12 +40,15 @@ def bridge_steps(results: Results, rate: Row) -> list[BridgeStep]:
 
 
 def _from_current(results: Results, rate: Row) -> list[_Move]:
+    """The book's change is one of premium, so it starts from the rate that leaves premium alone."""
+    start, moves = rate["current_rate"], []
+    if abs((rate["neutral_rate"] or start) / start - 1) > REBASED:
+        start = rate["neutral_rate"]
+        moves.append(("Offset for new modifiers", start))
     if (shared := results.shared_change) is None:
-        return [("Its costs against its current rate", rate["indicated_rate"])]
-    return [
-        (f"The whole book's {change(shared)}", rate["current_rate"] * (1 + shared)),
-        ("This class against the book", rate["indicated_rate"]),
-    ]
+        return [*moves, ("Its costs against its current rate", rate["indicated_rate"])]
+    moves.append((f"The whole book's {change(shared)}", start * (1 + shared)))
+    return [*moves, ("This class against the book", rate["indicated_rate"])]
 
 
 def _from_complement(rate: Row) -> list[_Move]:
@@ -58,12 +62,13 @@ def _from_complement(rate: Row) -> list[_Move]:
 
 
 def _to_proposed(results: Results, rate: Row) -> list[_Move]:
-    """One step but for a target, since a class at its own limit makes up for no other."""
-    indicated, proposed, limit = rate["indicated_rate"], rate["rate"], rate["limited_by"]
-    scaled = indicated * rate["rebalancing"]
-    if results.settings.rates.target_change is not None and limit != "override":
-        return [("Overall target", scaled), (LIMITS.get(limit, ""), proposed)]
-    return [(LIMITS[limit] if is_held(rate) else "Making up for others' limits", proposed)]
+    """One step, since a class at its own limit goes no further for a target or for others."""
+    label = "Making up for others' limits"
+    if is_held(rate):
+        label = LIMITS[rate["limited_by"]]
+    elif results.settings.rates.target_change is not None:
+        label = "Overall target"
+    return [(label, rate["rate"])]
 
 
 def is_held(rate: Row) -> bool:

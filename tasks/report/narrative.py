@@ -191,7 +191,8 @@ def _credibility(results: Results, rate: Row, selected: Row) -> str:
         )
     if z is None:
         return (
-            f"Weighing the two by the method “{results.titles[results.method]}” gives an "
+            "Weighing that against the complement by the method "
+            f"“{results.titles[results.method]}” gives an "
             f"expected loss cost of {cost}."
         )
     if z == 0:
@@ -242,7 +243,11 @@ def _assumed(results: Results, rate: Row) -> str:
     if not (current and settings.has_loads and settings.cost_in(current) > 0):
         return ""
     cost = results.formats.price(settings.cost_in(current))
-    return f"The current rate pays for a loss cost of {cost}."
+    if results.settings.credibility.source != "current":
+        return f"The current rate pays for a loss cost of {cost}."
+    if cost == results.formats.price(rate["complement"]):
+        return ""
+    return f"The complement is brought up to date: as it stands, the current rate pays for {cost}."
 
 
 def _limit(results: Results, rate: Row) -> Flag | None:

@@ -6,6 +6,8 @@ from functools import cached_property
 from math import isclose
 from typing import Self
 
+import numpy as np
+
 from ...study.calendar import ONE_PERIOD
 from ...study.database import Database, Row
 from ...study.facts import Facts
@@ -13,8 +15,10 @@ from ...study.findings import Group
 from ...study.queries import query
 from ...study.settings import Settings
 from ...study.stored_run import rate_rows
+from ..adjust.last_modifiers import modifiers_from
 from ..estimate.step import stored_parameters
-from ..price.movement import Movement, footing, movements
+from ..load.previous_costs import class_periods
+from ..price.movement import Movement, footing, movements, releveled
 from .formats import Formats
 
 ALL_CLASS_AVERAGE = "the all-class average"
@@ -79,8 +83,12 @@ class Results:
         }
         if settings.has_risks:
             tables["moves"] = db.rows(query("report/premium_moves"))
+        levels = {}
         if facts.previous:
-            tables["outturn"] = db.rows(query("report/outturn"))
+            levels = releveled(db.table("previous_costs"), class_periods(db))
+            then = modifiers_from(db, "previous_risks", settings.modifiers)
+            with db.holding({"risk_id": np.arange(len(then)), "modifier": then}):
+                tables["outturn"] = db.rows(query("report/outturn"))
         tables["backtest"] = db.rows(query("estimate/backtest_errors"))
         return cls(
             settings=settings,
@@ -92,7 +100,7 @@ class Results:
             parameters=stored_parameters(db),
             findings=found,
             previous_method=previous[0]["method"] if previous else None,
-            movements={m.risk_class: m for m in movements(previous, rates, scale)}
+            movements={m.risk_class: m for m in movements(previous, rates, scale, levels)}
             if previous
             else {},
             tables=tables,
@@ -148,7 +156,7 @@ class Results:
 
     @property
     def renewing(self) -> str:
-        return renewing_book(self.settings, self.periods[-1])
+        return renewing_book(self.settings, self.periods[-1], self.facts.calendar.months)
 
     @property
     def span(self) -> str:
@@ -161,15 +169,18 @@ class Results:
         return f"{first} to {last}" if self.facts.calendar.dated else f"periods {first} to {last}"
 
 
-def renewing_book(settings: Settings, latest: Row) -> str:
+def renewing_book(settings: Settings, latest: Row, months: int) -> str:
     """What the premiums are worked out on. `latest` is a row of `periods`."""
     book = f"the exposure of {'period ' * (latest['last_day'] is None)}{latest['label']}"
+    is_cut = latest.get("share", 1) < latest.get("earned", 1)
     if settings.by_policy and settings.exposure.start:
         book = "the policies that are next to renew"
     elif latest["label"] == ONE_PERIOD:
         book = "the exposure in the data"
-    elif latest.get("share", 1) < latest.get("earned", 1):
-        book += ", which is only part of a period"
+    elif settings.by_policy:
+        book += ", as far as it is written" * is_cut
+    elif "share" in latest and (is_cut or months < 12):  # the first release did not scale it
+        book += ", scaled to a year"
     trend = settings.trend
     return book + ", with its trend" * bool(trend and trend.given("exposure", "premium"))
 

@@ -1,5 +1,6 @@
 """What would change the answer, in words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...study.database import Row
@@ -13,11 +14,23 @@ class Sensitivities:
     rows: list[Row]
     """The first is the run itself."""
     notes: list[str]
+    currents: Sequence[str] = ()
+    """Each row's current rate, where new relativities or modifiers make them differ."""
 
 
 def class_sensitivities(results: Results, rate: Row) -> Sensitivities:
     own = {"indicated": rate["indicated_rate"], "proposed": rate["rate"], "change": rate["change"]}
-    return _exhibit(results, own, results.by_class["sensitivities"][rate["risk_class"]])
+    exhibit = _exhibit(results, own, results.by_class["sensitivities"][rate["risk_class"]])
+    currents = [
+        results.formats.rate(row["proposed"] / (1 + row["change"]))
+        if row["proposed"] and row["change"] is not None
+        else ""
+        for row in exhibit.rows
+    ]
+    if len(set(currents) - {""}) < 2:
+        return exhibit
+    note = "The current rate is net of the new relativities and modifiers, so it moves with them."
+    return Sensitivities(exhibit.rows, [*exhibit.notes, note], currents)
 
 
 def portfolio_sensitivities(results: Results) -> Sensitivities:
@@ -53,8 +66,6 @@ def _label(results: Results, row: Row) -> str:
 
 def _notes(results: Results, rows: dict[str, Row]) -> list[str]:
     settings, notes = results.settings, ["Each row is a new calculation of the whole book."]
-    if settings.factors:
-        notes.append("That fits the relativities again, which moves every class rate a little.")
     if claim := rows.get("largest_claim"):
         large, development = settings.large_losses, settings.development
         estimated = {

@@ -20,6 +20,7 @@ class Account:
     claims: list[Row]
     classes: int
     """How many its history lies in."""
+    has_totals_only: bool
 
 
 def read_account(db: Database, risk: Row, *, across_classes: bool) -> Account:
@@ -33,7 +34,8 @@ def read_account(db: Database, risk: Row, *, across_classes: bool) -> Account:
     ]
     db.create("members", "risk_id integer", members)
     counted, claims = {}, []
-    if db.has_table("risk_periods"):
+    has_totals_only = not db.has_table("risk_periods")
+    if not has_totals_only:
         counted = {row["period"]: row for row in db.rows(query("worksheet/counted"))}
     if db.has_table("risk_claims"):
         claims = db.rows(query("worksheet/claims"))[:_CLAIMS]
@@ -42,14 +44,14 @@ def read_account(db: Database, risk: Row, *, across_classes: bool) -> Account:
         for row in db.rows(query("worksheet/periods"))
     ]
     total = _added(periods, "All")
-    if not counted:
+    if has_totals_only:
         exposure, cost = risk["exposure"], risk["complement"]
         total["expected"] = risk.get("expected_loss") or exposure * cost
         total["actual"] = total["expected"] * (risk["observed"] or 0) / cost if cost else None
     if len(periods) > _PERIODS:
         early, periods = periods[: 1 - _PERIODS], periods[1 - _PERIODS :]
         periods.insert(0, _added(early, f"{early[0]['label']} to {early[-1]['label']}"))
-    return Account(risk, periods, total, claims, len(members))
+    return Account(risk, periods, total, claims, len(members), has_totals_only)
 
 
 def _added(rows: list[Row], label: str) -> Row:

@@ -76,8 +76,9 @@ def _pages(db: Database, study: Study, names: Sequence[str]) -> dict[str, str]:
     everyone, rates = db.table("modifiers"), rate_rows(db)
     class_rates = {rate["risk_class"]: rate["rate"] for rate in rates}
     last = max(db.distinct("period_factors", "period"))
-    book = renewing_book(settings, next(r for r in db.table("periods") if r["period"] == last))
-    shared = {"settings": settings, "facts": Facts.read(db), "logo": logo_address(study)}
+    latest, facts = next(r for r in db.table("periods") if r["period"] == last), Facts.read(db)
+    book = renewing_book(settings, latest, facts.calendar.months)
+    shared = {"settings": settings, "facts": facts, "logo": logo_address(study)}
     pages, formats, found = Pages(study, shared), formats_of(db, settings, rates), {}
     for slug, risk in _chosen(everyone, names).items():
         account = read_account(db, risk, across_classes=settings.modifiers.across_classes)

@@ -111,7 +111,7 @@ def premium_lines(
     lines.append(Line("The risk's rate", working, money.rate(rate)))
     if not risk["latest_exposure"]:
         return [*lines, Line("Renewal premium", f"It is not in {book}", "None", is_total=True)]
-    exposure = risk["latest_exposure"] / relativity
+    exposure = risk.get("renewal_exposure") or risk["latest_exposure"]
     working = f"{money.rate(rate)} × {money.exposure(exposure)}"
     working += f" ÷ {significant(money.scale, 9)}" * (money.scale != 1)
     lines.append(Line("Renewal premium", working, money.money(rate * exposure), is_total=True))

@@ -37,7 +37,7 @@ def build_model(
     losses, by_period = losses_table(cells, inputs, worked, settings.large_losses)
     table = Table("Working", len(names))
     table.text("class", names)
-    exposure = table.held("latest_exposure", pricing.volume.exposure, "money")
+    exposure = table.held("renewal_exposure", pricing.volume.exposure, "money")
     multiplier = table.factor("mean_multiplier", pricing.volume.multiplier)
     paid = table.held("current_premium", np.nan_to_num(pricing.today.premium), "money")
     current = _current_rates(db, table, inputs, adjusted, pricing, settings)

@@ -1,12 +1,13 @@
 """Why the price moves, whether it is enough, and how last year's expectation fared."""
 
 import html
+import json
 import re
 
 import numpy as np
 import pytest
 from pytest import approx
-from studies import ALONE, EXPERIENCE, OWN, TABLE, draft, pdf_text, rate, write
+from studies import ALONE, EXPERIENCE, OWN, TABLE, call, draft, pdf_text, rate, write
 
 # With 20% of expenses, the classes need 2.5, 6.25 and 10, or 1,875 in all against 1,500 today.
 LIMITED = '[rates]\ncurrent = "now.csv"\nvariable_expense = 0.2\nmax_increase = 0.4\n'
@@ -110,3 +111,63 @@ def test_last_years_expectation_is_set_against_what_happened_at_one_cost_level(t
     first = words(result, "classes/a.html").split("What would change")[0]
     assert "Since the previous run Proposed then" in first
     assert "new since run" in words(result, "classes/new.html")
+
+
+RISKS = TABLE + '    risk = "risk"\n'
+
+
+def risks_of(years, costs):
+    return "".join(f"{r[0]},{r},{y},10,{10 * cost}\n" for y in years for r, cost in costs.items())
+
+
+def test_a_lapse_is_no_surprise_to_last_years_modifiers_or_to_the_bridge(tmp_path):
+    """With the 0.5 gone, A's modifiers average 1.25: that, and not its costs, moves its rate."""
+    costs = {"A1": 50, "A2": 100, "A3": 150, "B1": 200}
+    data = "class,risk,year,exposure,loss\n" + risks_of((2022, 2023), costs)
+    study = RISKS, OWN, "[modifiers]\nweight = 1"
+    earlier = rate(tmp_path, *study, experience=data).folder.name
+    del costs["A1"]
+    now = f'[rates]\ncurrent = "runs/{earlier}"'
+    settings = write(tmp_path, *study, now, experience=data + risks_of([2024], costs))
+    result = draft(settings, html=True)
+    assert "A 20.0 2,500 2,500 100% B 10.0 2,000 2,000 100%" in words(result, "index.html")
+    # A now costs 8,500 / 80 = 106.25, and its risks' modifiers fall to match.
+    assert "Current rate: 100.00; Offset for new modifiers: +6.25; Proposed rate: 106.25" in page(
+        result, "classes/a.html"
+    )
+
+
+def test_a_rise_that_was_taken_is_not_better_experience(tmp_path):
+    """B lost 120 of every 100 of premium, and was given its 20% on the first day of 2024."""
+    data = "class,year,exposure,loss\n" + "".join(
+        f"A,{y},100,100\nB,{y},100,120\n" for y in (2022, 2023)
+    )
+    study = TABLE + '    premium = "exposure"\n', OWN, '[periods]\nbasis = "policy"'
+    earlier = rate(tmp_path, *study, experience=data).folder
+    files = {
+        "experience": data + "A,2024,100,100\nB,2024,120,120\n",
+        "up": "date,change,class\n2024-01-01,20%,B\n",
+    }
+    study += ('[on_level]\npath = "up.csv"',)
+    result = draft(
+        write(tmp_path, *study, f'[study]\nprevious = "runs/{earlier.name}"', **files), html=True
+    )
+    moved = json.loads(call("diff", earlier, result.folder, "--json").stdout)
+    [parts] = [each["parts"] for each in moved["classes"] if each["class"] == "B"]
+    assert (parts["premium_level"], parts["own_experience"]) == approx((-0.2, 0))
+    assert re.search("brought on level .* 1.200 −0.200 0.000 ", words(result, "classes/b.html"))
+    assert "B 120 120 120 100%" in words(result, "index.html")
+    twice = rate(tmp_path, *study, f'[rates]\ncurrent = "runs/{earlier.name}"')
+    assert "count twice" in twice.findings("current_premium")[0]["message"]
+
+
+def test_a_target_out_of_reach_is_one_step_and_a_new_class_is_set_apart(tmp_path):
+    target = LIMITED + "target_change = 0.9"
+    settings = write(
+        tmp_path, TABLE, OWN, target, experience=EXPERIENCE, now="class,rate\nA,4\nC,6\n"
+    )
+    result = draft(settings, html=True)
+    assert "2.500; Overall target: +3.100; Proposed rate: 5.600" in page(result, "classes/a.html")
+    assert "10.000; Limit on increases: −1.600; Proposed" in page(result, "classes/c.html")
+    new = f"of which {result.rates['B']['premium']:,.0f} is for classes with no current rate"
+    assert new in words(result, "index.html")

@@ -8,7 +8,19 @@ import pytest
 from pypdf import PdfReader
 from pytest import approx
 from small_book import SMALL_BOOK, small_book
-from studies import ALONE, EXPERIENCE, ROOT, TABLE, TWO_FILES, Result, call, draft, pdf_text, write
+from studies import (
+    ALONE,
+    EXPERIENCE,
+    OWN,
+    ROOT,
+    TABLE,
+    TWO_FILES,
+    Result,
+    call,
+    draft,
+    pdf_text,
+    write,
+)
 
 # The class costs 100 a unit. With a ballast of 2,000, P's Z is 2,000 / 4,000, and its modifier is
 # 1 + 0.5 x (3,000 / 2,000 - 1) = 1.25. The class rate is (100 + 20) / 0.8 = 150, with 25 fixed.
@@ -86,7 +98,7 @@ def test_the_list_has_every_risk_and_the_portfolio_counts_their_moves(run):
     assert [row for row in rows(run.folder / "risks/a.html") if row] == [
         ["Quince", "20.0", "0.852", "3,000", "2,630", "−12.3%"],
         ["<P>", "10.0", "1.250", "1,500", "1,812", "+20.8%"],
-        ["Gone", "Lapsed", "0.963", "–", "–", "–"],
+        ["Gone", "None", "0.963", "–", "–", "–"],
     ]
     found = rows(run.folder / "index.html")
     assert ["Down by 10% to 25%", "1", "50.0%", "3,000", "2,630", "59.2%"] in found
@@ -168,3 +180,26 @@ def test_a_run_of_the_first_release_gives_its_own_figures(tmp_path):
     premium = float(printed["Renewal premium"].replace(",", ""))
     assert premium == approx(risk["rate"] * risk["latest_exposure"], abs=0.5)
     assert "keeps only the totals" in page.read_text()
+
+
+@pytest.mark.parametrize(
+    ("periods", "units"),
+    [(("2022", "2023"), (12, 6)), (("2023Q1", "2023Q2"), (3, 3))],
+    ids=["mid-year", "quarters"],
+)
+def test_a_renewal_premium_is_a_years_whatever_the_latest_period(tmp_path, periods, units):
+    """Each risk has 12 units a year, which cost 10 each and pay 8."""
+    data = "class,risk,year,exposure,premium,loss\n" + "".join(
+        f"A,{risk},{period},{n},{8 * n},{10 * n}\n"
+        for risk in "PQ"
+        for period, n in zip(periods, units, strict=True)
+    )
+    study = (
+        TABLE + '    risk = "risk"\n    premium = "premium"\n',
+        OWN,
+        "[study]\nvaluation_date = 2023-06-30",
+    )
+    result = draft(write(tmp_path, *study, experience=data), html=True)
+    assert ["P", "12.0", "1.000", "96", "120", "+25.0%"] in rows(result.folder / "risks/a.html")
+    assert "scaled to a year" in (result.folder / "risks/a.html").read_text()
+    assert result.rates["A"]["premium"] == approx(240)
