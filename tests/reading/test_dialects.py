@@ -6,7 +6,8 @@ import random
 from datetime import date, timedelta
 
 import pytest
-from studies import OWN, rate
+from first_steps import load
+from studies import OWN
 
 SETTINGS = """
     [exposure]
@@ -85,7 +86,7 @@ def test_a_random_dialect_reads_back(tmp_path, seed):
     ).writerows(table)
     data = stream.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
 
-    result = rate(tmp_path, SETTINGS, OWN, e=data)
+    result = load(tmp_path, SETTINGS, OWN, e=data)
     found = result.sql(
         "select risk_class, cover_start, cover_end, 100 * exposure, "
         "100 * loss from exposure order by line"

@@ -8,9 +8,9 @@ import duckdb
 import openpyxl
 import pytest
 import xlwt
-from credrate.reading import raw
 from credrate.study.errors import UserError
-from studies import ALONE, EXPERIENCE, OWN, TABLE, TWO_FILES, draft, rate, refusal, text, write
+from first_steps import load, summarise
+from studies import ALONE, EXPERIENCE, OWN, TABLE, TWO_FILES, refusal, text
 from xlsb import write_xlsb
 
 CLEAN = text(EXPERIENCE)
@@ -53,27 +53,19 @@ FORMS = {
 def test_an_ordinary_form_gives_the_clean_result(tmp_path, form):
     content = FORMS[form]
     content = content if isinstance(content, bytes) else content.encode()
-    result = rate(tmp_path, TABLE, ALONE, experience=content)
+    result = summarise(tmp_path, TABLE, ALONE, experience=content)
     assert result.cells("loss") == CELLS
-    assert result.column("z") == pytest.approx([8 / 9] * 3)
-
-
-def test_a_clean_file_is_read_by_duckdb_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr(raw, "Sieve", None)
-    assert (
-        rate(tmp_path, TABLE, ALONE, experience=CLEAN.replace("900", '"$900.00"')).cells("loss")
-        == CELLS
-    )
+    assert result.cells("exposure") == dict.fromkeys(CELLS, 100)
 
 
 def test_totals_are_reported_and_the_grand_total_is_checked(tmp_path):
-    agrees = rate(tmp_path / "a", TABLE, ALONE, experience=FORMS["totals by year"])
+    agrees = summarise(tmp_path / "a", TABLE, ALONE, experience=FORMS["totals by year"])
     assert [row["line"] for row in agrees.findings("non_data_rows")] == [8, 9, 10]
     assert agrees.findings("grand_total")[0]["severity"] == "info"
     assert agrees.excluded("exposure") == {"total row, note or repeated header": (3, None)}
-    [finding] = rate(tmp_path / "b", TABLE, ALONE, experience=CLEAN + "Total,,600,3001\n").findings(
-        "grand_total"
-    )
+    [finding] = summarise(
+        tmp_path / "b", TABLE, ALONE, experience=CLEAN + "Total,,600,3001\n"
+    ).findings("grand_total")
     assert (
         finding["severity"] == "warning"
         and "3,001, but the rows add up to 3,000" in finding["message"]
@@ -82,28 +74,33 @@ def test_totals_are_reported_and_the_grand_total_is_checked(tmp_path):
 
 @pytest.mark.parametrize("name", ["Total Care Ltd", "Sum insured", "Consumer", "Loss total"])
 def test_a_class_whose_name_mentions_a_total_is_data(tmp_path, name):
-    assert name in rate(tmp_path, TABLE, ALONE, experience=CLEAN.replace("C,", f"{name},")).rates
+    assert (
+        name
+        in summarise(tmp_path, TABLE, ALONE, experience=CLEAN.replace("C,", f"{name},")).classes
+    )
 
 
 def test_a_class_called_total_needs_the_search_for_totals_off(tmp_path):
     data = CLEAN.replace("C,", "Total,")
-    taken = rate(tmp_path / "a", TABLE, ALONE, experience=data)
+    taken = summarise(tmp_path / "a", TABLE, ALONE, experience=data)
     assert len(taken.findings("non_data_rows")) == 2
     assert taken.findings("doubtful_totals")[0]["severity"] == "warning"
     assert (
-        "Total" in rate(tmp_path / "b", TABLE, "total_rows = false", ALONE, experience=data).rates
+        "Total"
+        in summarise(tmp_path / "b", TABLE, "total_rows = false", ALONE, experience=data).classes
     )
 
 
 def test_a_legacy_code_page_is_assumed_aloud_or_set(tmp_path):
-    assumed = rate(
+    assumed = summarise(
         tmp_path / "a", TABLE, ALONE, experience=CLEAN.replace("A,", "Café,").encode("cp1252")
     )
-    assert "Café" in assumed.rates and assumed.findings("assumed_encoding")
+    assert "Café" in assumed.classes and assumed.findings("assumed_encoding")
     data = CLEAN.replace("A,", "Такси,").encode("cp1251")
     assert "Set encoding" in refusal(tmp_path / "c", TABLE, experience=data)
     assert (
-        "Такси" in rate(tmp_path / "b", TABLE, 'encoding = "cp1251"', ALONE, experience=data).rates
+        "Такси"
+        in summarise(tmp_path / "b", TABLE, 'encoding = "cp1251"', ALONE, experience=data).classes
     )
 
 
@@ -111,7 +108,7 @@ def losses(folder, values, *settings, separator=";"):
     rows = [separator.join(["class", "year", "exposure", "loss"])]
     rows += [separator.join(["A", str(2000 + n), "1", f'"{v}"']) for n, v in enumerate(values)]
     data = "\n".join([*rows, separator.join(["A", "2050", "1", "99999999"])])
-    return write(folder, TABLE, *settings, OWN, experience=data)
+    return summarise(folder, TABLE, *settings, OWN, experience=data)
 
 
 @pytest.mark.parametrize(
@@ -131,7 +128,7 @@ def losses(folder, values, *settings, separator=";"):
     ],
 )
 def test_numbers_as_locales_and_accountants_write_them(tmp_path, values, expected):
-    found = draft(losses(tmp_path, values)).sql("select loss from exposure order by line")
+    found = losses(tmp_path, values).sql("select loss from exposure order by line")
     assert [value for (value,) in found[:-1]] == expected
 
 
@@ -139,11 +136,9 @@ def test_a_mark_that_nothing_settles_asks_for_the_setting(tmp_path):
     with pytest.raises(
         UserError, match=r'line 2, column "loss": 1.234 could be 1.234 or 1234.*decimal = '
     ):
-        draft(losses(tmp_path / "a", ["1.234"]))
-    assert (
-        draft(losses(tmp_path / "b", ["1.234"], 'decimal = ","')).cells("loss")["A", "2000"] == 1234
-    )
-    commas = draft(losses(tmp_path / "c", ["1,234"], separator=","))
+        losses(tmp_path / "a", ["1.234"])
+    assert losses(tmp_path / "b", ["1.234"], 'decimal = ","').cells("loss")["A", "2000"] == 1234
+    commas = losses(tmp_path / "c", ["1,234"], separator=",")
     assert commas.cells("loss")["A", "2000"] == 1234 and commas.findings("assumed_format")
 
 
@@ -180,7 +175,7 @@ def test_a_bad_number_names_its_file_line_and_column(tmp_path, bad):
 )
 def test_a_fault_is_refused_with_its_place(tmp_path, old, new, message):
     with pytest.raises(UserError, match=message):
-        rate(tmp_path, TABLE, experience=CLEAN.replace(old, new))
+        load(tmp_path, TABLE, experience=CLEAN.replace(old, new))
 
 
 def test_line_numbers_count_blank_lines_and_quoted_line_breaks(tmp_path):
@@ -194,13 +189,13 @@ def test_a_fault_far_down_a_large_file_is_found(tmp_path):
     assert "line 60002," in refusal(
         tmp_path / "a", TABLE, experience=f"{CLEAN.splitlines()[0]}\n{rows}007,2001,1,1O\n"
     )
-    result = rate(
+    result = summarise(
         tmp_path / "b",
         TABLE,
         ALONE,
         experience=f"{CLEAN.splitlines()[0]}\n{rows}007,2001,1,10.75\n",
     )
-    assert result.rates["007"]["loss"] == 10.75
+    assert result.classes["007"]["loss"] == 10.75
 
 
 def dated(folder, days, *settings):
@@ -209,7 +204,7 @@ def dated(folder, days, *settings):
         f"A,1,{year},1,1\n" for year in (2015, 2024)
     )
     by_date = TWO_FILES.replace('period = "year"\n    amount', 'date = "when"\n    amount')
-    found = rate(folder, by_date, *settings, OWN, policies=policies, claims=claims)
+    found = load(folder, by_date, *settings, OWN, policies=policies, claims=claims)
     return [day.isoformat() for (day,) in found.sql("select loss_date from claims order by line")]
 
 
@@ -259,7 +254,7 @@ NUMERIC = [ROWS[0], *([row[0], *map(int, row[1:])] for row in ROWS[1:])]
 
 
 def from_file(folder, name, *settings):
-    return draft(write(folder, TABLE.replace("experience.csv", name), *settings, ALONE))
+    return summarise(folder, TABLE.replace("experience.csv", name), *settings, ALONE)
 
 
 @pytest.mark.parametrize("name", ["book.xlsx", "misnamed.xls", "misnamed.csv"])
@@ -306,7 +301,7 @@ def test_a_workbooks_numbers_and_dates_join_with_a_csv(tmp_path):
         "class,policy,year,exposure,premium\nA,120002,2024,1,1\nB,0042,2024,1,1\nC,42,2024,1,1\n"
     )
     by_date = TWO_FILES.replace('period = "year"\n    amount', 'date = "when"\n    amount')
-    assert rate(tmp_path, by_date, OWN, policies=policies).column("loss") == [1.234, 1000.5, 0]
+    assert summarise(tmp_path, by_date, OWN, policies=policies).column("loss") == [1.234, 1000.5, 0]
 
 
 def test_parquet_and_a_duckdb_table(tmp_path):
@@ -328,7 +323,7 @@ def test_parquet_and_a_duckdb_table(tmp_path):
 @pytest.mark.parametrize("path", ['"part*.csv"', '["part1.csv", "part2.csv", "part1.csv"]'])
 def test_several_files_with_their_columns_in_different_orders(tmp_path, path):
     second = "loss;exposure;class;year\n700,0;100;C;2022\n900;100;C;2023\n"
-    result = rate(
+    result = summarise(
         tmp_path,
         TABLE.replace('"experience.csv"', path),
         ALONE,
@@ -339,8 +334,8 @@ def test_several_files_with_their_columns_in_different_orders(tmp_path, path):
 
 
 def test_where_keeps_some_rows_and_counts_the_rest(tmp_path):
-    result = rate(tmp_path, TABLE, 'where = { class = ["a", "B"] }', ALONE, experience=CLEAN)
-    assert list(result.rates) == ["A", "B"]
+    result = summarise(tmp_path, TABLE, 'where = { class = ["a", "B"] }', ALONE, experience=CLEAN)
+    assert list(result.classes) == ["A", "B"]
     assert result.excluded("exposure") == {"left out by where": (2, None)}
 
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from credrate.credibility.catalogue import METHODS
+from first_steps import check, load, summarise
 from pytest import approx
 from studies import ALONE, OWN, call, rate, refusal, write
 
@@ -121,7 +122,7 @@ def test_a_key_that_fits_several_rows_or_none_is_not_guessed(tmp_path):
 
 def test_claims_need_no_class_where_there_is_only_one(tmp_path):
     one = VEHICLES.replace("Full", "Basic")
-    assert rate(tmp_path / "a", YEARLY, CLAIMS, BY_YEAR, OWN, e=one, c=ON_VEHICLES).column(
+    assert summarise(tmp_path / "a", YEARLY, CLAIMS, BY_YEAR, OWN, e=one, c=ON_VEHICLES).column(
         "loss"
     ) == [1200]
     assert "set risk, key or class" in refusal(
@@ -149,7 +150,7 @@ TWO_PARTS = """
 )
 def test_a_claim_is_its_columns_added_up_net_of_deductible_and_limit(tmp_path, settings, losses):
     claims = CLAIMS + 'class = "class"\nperiod = "year"'
-    result = rate(tmp_path, YEARLY, claims, settings, OWN, e=TWO_PARTS, c=TWO_PARTS)
+    result = summarise(tmp_path, YEARLY, claims, settings, OWN, e=TWO_PARTS, c=TWO_PARTS)
     assert result.column("loss") == losses
     taken = result.excluded("claims").get("within the deductible or above the limit", (0, 0))[1]
     assert taken == (15300 - sum(losses) if "deductible" in settings else 0)
@@ -157,7 +158,7 @@ def test_a_claim_is_its_columns_added_up_net_of_deductible_and_limit(tmp_path, s
 
 def test_losses_on_rows_are_added_up_and_each_claim_bears_the_deductible(tmp_path):
     settings = 'loss = ["indemnity", "expense"]\nclaim_count = "n"\ndeductible = "deductible"'
-    result = rate(tmp_path, YEARLY, settings, OWN, e=TWO_PARTS)
+    result = check(tmp_path, YEARLY, settings, OWN, e=TWO_PARTS)
     assert result.column("loss") == [4500, 1000 + 1700]
     assert "expense" in result.findings("blank_values")[0]["message"]
 
@@ -165,7 +166,7 @@ def test_losses_on_rows_are_added_up_and_each_claim_bears_the_deductible(tmp_pat
 def test_a_policys_deductible_applies_once_to_all_of_a_claims_transactions(tmp_path):
     risk, moves = 'risk = ["fleet", "vehicle"]', 'id = "fleet"\nrows = "transactions"'
     files = {"e": VEHICLES, "c": ON_VEHICLES + "F1,V1,2023,50\n"}
-    result = rate(
+    result = summarise(
         tmp_path, YEARLY, risk, 'deductible = "excess"', CLAIMS, BY_YEAR, risk, moves, OWN, **files
     )
     assert result.column("loss") == [0 + 100, 850]
@@ -197,7 +198,7 @@ def test_bands_may_not_overlap_and_a_number_outside_them_is_reported(tmp_path):
     assert "overlap" in refusal(
         tmp_path, YEARLY, COUNTED, '[classes]\nA = ["1-30"]\nB = ["20-99"]', e=AGES
     )
-    result = rate(tmp_path, YEARLY, COUNTED, '[classes]\nA = ["16-30"]', OWN)
+    result = check(tmp_path, YEARLY, COUNTED, '[classes]\nA = ["16-30"]', OWN)
     assert 'holds "71"' in result.findings("unused_class_names")[0]["message"]
     assert "line 3" in refusal(tmp_path / "b", YEARLY, COUNTED, e=AGES.replace("0,NA", "1,NA"))
 
@@ -214,7 +215,7 @@ def test_a_cap_applies_to_each_claim_of_a_row(tmp_path):
 
 
 def test_where_can_exclude(tmp_path):
-    result = rate(
+    result = summarise(
         tmp_path,
         YEARLY,
         COUNTED,
@@ -235,8 +236,8 @@ def test_a_number_that_could_be_in_either_of_two_bands_is_settled_by_the_others(
     rows = "class;year;exposure;loss\n500;2023;1;1\n25.000;2023;1;20\n"
     settings = YEARLY + 'loss = "loss"\n', '[classes]\nLow = ["0-9999"]\nHigh = ["10000+"]', OWN
     assert "Set decimal" in refusal(tmp_path, *settings, e=rows)
-    result = rate(tmp_path, *settings, e=rows + "1.250.000;2023;1;300\n")
-    assert {name: row["loss"] for name, row in result.rates.items()} == {"High": 320, "Low": 1}
+    result = summarise(tmp_path, *settings, e=rows + "1.250.000;2023;1;300\n")
+    assert {name: row["loss"] for name, row in result.classes.items()} == {"High": 320, "Low": 1}
 
 
 def test_a_blank_loss_is_nil_where_most_are_blank_and_none_is_zero(tmp_path):
@@ -249,7 +250,9 @@ def test_a_blank_loss_is_nil_where_most_are_blank_and_none_is_zero(tmp_path):
 def test_a_class_that_is_the_total_of_the_others_stops_the_run(tmp_path):
     rows = "class,year,exposure,loss\nA,2023,4,15\nB,2023,6,50\nAll classes,2023,10,65\n"
     assert "their total" in refusal(tmp_path, YEARLY, 'loss = "loss"', OWN, e=rows)
-    assert len(rate(tmp_path, YEARLY, 'loss = "loss"', OWN, e=rows.replace("65", "60")).rates) == 3
+    assert (
+        len(check(tmp_path, YEARLY, 'loss = "loss"', OWN, e=rows.replace("65", "60")).classes) == 3
+    )
 
 
 def test_a_filter_that_misses_or_cuts_a_claims_history_is_a_warning(tmp_path):
@@ -258,7 +261,7 @@ def test_a_filter_that_misses_or_cuts_a_claims_history_is_a_warning(tmp_path):
         'where = { status = { not = ["Void", "Voided"] } }\ntimezone = "Europe/Berlin"'
     )
     claims = "id,day,status,amount\n1,2023-06-30,Open,9\n1,2023-12-31,Void,0\n2,2023-12-31,Open,5\n"
-    result = rate(tmp_path, EXPOSED, CLAIMS, settings, OWN, e="class,exposure\nA,1\n", c=claims)
+    result = load(tmp_path, EXPOSED, CLAIMS, settings, OWN, e="class,exposure\nA,1\n", c=claims)
     assert [row["line"] for row in result.findings("cut_histories")] == [2]
     assert 'names "voided", which' in result.findings("unmet_filter")[0]["message"]
     assert "is for Parquet" in result.findings("assumed_zone")[0]["message"]

@@ -1,5 +1,6 @@
 import pytest
-from studies import OWN, rate, refusal
+from first_steps import load, summarise
+from studies import OWN, refusal
 
 STUDY = """
     [exposure]
@@ -37,14 +38,14 @@ def test_fiscal_labels_beside_dates_ask_when_the_year_starts(tmp_path, labels):
 )
 def test_a_year_is_named_by_its_start_or_its_end(tmp_path, labels, named_by):
     periods = f'[periods]\nstart_month = 7\nnamed_by = "{named_by}"\nto = "{labels[1]}"'
-    result = rate(tmp_path, STUDY, OWN, periods, **files(*labels))
+    result = summarise(tmp_path, STUDY, OWN, periods, **files(*labels))
     assert result.cells("loss") == {("A", labels[0]): 3, ("A", labels[1]): 12}
     assert not result.findings("fiscal_year")
 
 
 def test_a_name_that_could_be_either_is_queried_and_refused_where_the_claims_object(tmp_path):
     periods = "[periods]\nstart_month = 7"
-    [finding] = rate(tmp_path / "a", STUDY, OWN, periods, **files("FY2022", "FY2023")).findings(
+    [finding] = load(tmp_path / "a", STUDY, OWN, periods, **files("FY2022", "FY2023")).findings(
         "fiscal_year"
     )
     assert '"FY2023" is taken to start on 2023-07-01' in finding["message"]

@@ -1,6 +1,7 @@
 """What exports write for "none". Each is read rightly, or reported with its count."""
 
 import pytest
+from first_steps import check, load, summarise
 from studies import OWN, rate, refusal
 
 STUDY = """
@@ -37,13 +38,13 @@ def said(result, check="placeholders"):
 
 def test_a_missing_label_is_kept_as_a_name_and_counted(tmp_path):
     policies = [(1, "A", ""), (2, "NULL", ""), (3, "#N/A", ""), ("NA", "NULL", "")]
-    result = rate(
+    result = check(
         tmp_path, STUDY, OWN, **files(policies, ["NULL;1;2023-05-01;5", "NULL;1;2023-06-01;6"])
     )
     of_class, of_risk = said(result)
     assert of_class[:2] == ("e.csv", 3) and '"#N/A", "NULL" in 3 rows' in of_class[2]
     assert 'The risk is "NA" in 1 row' in of_risk[2]
-    assert result.rates["A"]["claim_count"] == 2 and not result.findings("repeated_claim_ids")
+    assert result.classes["A"]["claim_count"] == 2 and not result.findings("repeated_claim_ids")
 
 
 def test_transactions_with_no_id_are_not_made_one_claim(tmp_path):
@@ -56,7 +57,7 @@ def test_transactions_with_no_id_are_not_made_one_claim(tmp_path):
 @pytest.mark.parametrize(("nil", "warned"), [("$0.00", True), ("0", True), ("7", False)])
 def test_a_dash_is_queried_where_the_column_also_writes_nil(tmp_path, nil, warned):
     claims = [f"{n};1;2023-05-01;{amount}" for n, amount in enumerate(("$5.00", "-", nil, " - "))]
-    found = said(rate(tmp_path, STUDY, OWN, **files([(1, "A", "")], claims)))
+    found = said(load(tmp_path, STUDY, OWN, **files([(1, "A", "")], claims)))
     assert [(line, "in 2 rows" in message) for _, line, message in found] == [(3, True)] * warned
 
 
@@ -70,16 +71,18 @@ def test_a_date_that_stands_for_none_cancels_nothing(tmp_path):
         "30/12/1899",
     ]
     policies = [(n, "A", end) for n, end in enumerate(none)]
-    result = rate(tmp_path, STUDY, OWN, **files(policies, ["1;1;2023-05-01;5", "2;1;1900-01-01;6"]))
-    assert (result.rates["A"]["exposure"], result.rates["A"]["loss"]) == (6, 5)
+    result = summarise(
+        tmp_path, STUDY, OWN, **files(policies, ["1;1;2023-05-01;5", "2;1;1900-01-01;6"])
+    )
+    assert (result.classes["A"]["exposure"], result.classes["A"]["loss"]) == (6, 5)
     loss_date, cancelled = (message for _, _, message in said(result))
     assert "in 6 rows" in cancelled and "1900-01-01 in 1 row" in loss_date
 
 
 def test_an_id_in_exponent_form_finds_its_claims_or_is_known_to_be_rounded(tmp_path):
     policies = [("1e+05", "A", ""), ("1,23457E+11", "B", "")]
-    result = rate(tmp_path, STUDY, OWN, **files(policies, ["1;100000;2023-05-01;500"]))
-    assert result.rates["A"]["loss"] == 500
+    result = summarise(tmp_path, STUDY, OWN, **files(policies, ["1;100000;2023-05-01;500"]))
+    assert result.classes["A"]["loss"] == 500
     assert "1e+05 is read as 100000" in said(result, "merged_labels")[0][2]
     assert "1,23457E+11 has lost digits" in said(result, "rounded_codes")[0][2]
 

@@ -3,6 +3,7 @@
 from datetime import datetime
 
 import pytest
+from first_steps import check, summarise
 from panels import read
 from pytest import approx
 from studies import ALONE, CLAIMS, EXPERIENCE, OWN, POLICIES, TABLE, TWO_FILES, rate, refusal, text
@@ -28,7 +29,7 @@ HEAD = "class,policy,start,end,premium,units,cancelled\n"
 
 def earned(folder, rows, *settings, extra="", claims=""):
     files = {"policies": HEAD + rows, "claims": "policy,date,amount\n" + claims}
-    return rate(folder, COVERS, extra, DATED_CLAIMS, *settings, OWN, **files)
+    return check(folder, COVERS, extra, DATED_CLAIMS, *settings, OWN, **files)
 
 
 def test_a_year_of_cover_is_earned_by_day(tmp_path):
@@ -147,7 +148,7 @@ VALUED = "[study]\nvaluation_date = 2023-12-31"
 )
 def test_a_claim_with_several_rows_counts_once(tmp_path, rows, nil, losses, counts):
     shape = f'id = "id"\nas_of = "as_of"\nrows = "{rows}"\ncount_nil = {nil}'
-    result = rate(tmp_path, PARTS, shape, VALUED, OWN, policies=POLICIES, claims=MOVEMENTS)
+    result = summarise(tmp_path, PARTS, shape, VALUED, OWN, policies=POLICIES, claims=MOVEMENTS)
     assert (result.column("loss"), result.column("claim_count")) == (losses, counts)
     assert result.excluded("claims")["after the valuation date"] == (1, 850)
 
@@ -162,7 +163,7 @@ def test_two_values_for_one_snapshot_are_refused(tmp_path):
 
 def test_repeated_ids_rows_and_negative_amounts_are_reported_and_kept(tmp_path):
     claims = "id,policy,year,amount\n7,1,2022,500\n7,1,2022,500\n8,1,2023,-100\n9,1,2023,-100\n"
-    result = rate(tmp_path, TWO_FILES, 'id = "id"', OWN, policies=POLICIES, claims=claims)
+    result = check(tmp_path, TWO_FILES, 'id = "id"', OWN, policies=POLICIES, claims=claims)
     assert (result.column("loss"), result.column("claim_count")) == ([800, 0], [4, 0])
     assert [row["line"] for row in result.findings("repeated_rows")] == [3]
     assert [row["line"] for row in result.findings("negative_amounts")] == [4, 5]
@@ -171,12 +172,12 @@ def test_repeated_ids_rows_and_negative_amounts_are_reported_and_kept(tmp_path):
 
 def test_an_orphan_claim_is_excluded_up_to_a_limit(tmp_path):
     claims = text(CLAIMS) + "9,2022,130\n"
-    result = rate(tmp_path / "a", TWO_FILES, ALONE, policies=POLICIES, claims=claims)
+    result = check(tmp_path / "a", TWO_FILES, ALONE, policies=POLICIES, claims=claims)
     assert result.excluded("claims") == {"no exposure row": (1, 130)}
     assert "130.00 on risk 9 in 2022" in result.findings("claims_without_exposure")[0]["message"]
     message = refusal(tmp_path / "b", TWO_FILES, policies=POLICIES, claims=claims + "01,2022,7\n")
     assert "137.00, 1.0% of all" in message and "leading zeros" in message and "line 9" in message
-    allowed = rate(
+    allowed = check(
         tmp_path / "c",
         TWO_FILES,
         "max_unmatched = 0.5",
@@ -194,7 +195,7 @@ def test_a_risk_in_two_classes_is_not_counted_twice(tmp_path):
 
 def test_nil_and_negative_exposure(tmp_path):
     data = text(EXPERIENCE) + "A,2021,0,5\nB,2021,-4,0\nC,2023,-50,0\n"
-    result = rate(tmp_path, TABLE, ALONE, experience=data)
+    result = check(tmp_path, TABLE, ALONE, experience=data)
     assert result.column("exposure") == [200, 200, 150] and result.column("loss") == [
         400,
         1000,
@@ -207,7 +208,7 @@ def test_nil_and_negative_exposure(tmp_path):
 
 def test_a_claim_free_period_is_a_zero_and_an_absent_one_is_missing(tmp_path):
     policies = text(POLICIES) + "B,3,2021,10,100\n"
-    result = rate(tmp_path, TWO_FILES, ALONE, policies=policies, claims=CLAIMS)
+    result = check(tmp_path, TWO_FILES, ALONE, policies=policies, claims=CLAIMS)
     assert result.cells("loss_cost")["B", "2021"] == 0 and ("A", "2021") not in result.cells(
         "loss_cost"
     )
@@ -215,7 +216,7 @@ def test_a_claim_free_period_is_a_zero_and_an_absent_one_is_missing(tmp_path):
 
 
 def test_the_summaries_are_exposure_weighted(tmp_path):
-    result = rate(tmp_path, TWO_FILES, ALONE, policies=POLICIES, claims=CLAIMS)
+    result = summarise(tmp_path, TWO_FILES, ALONE, policies=POLICIES, claims=CLAIMS)
     figures = "frequency, severity, loss_cost, loss_ratio"
     assert result.sql(f"select {figures} from class_experience limit 1") == [
         approx((0.1, 2300 / 3, 2300 / 30, 2300 / 3000))
@@ -229,7 +230,7 @@ def test_the_summaries_are_exposure_weighted(tmp_path):
 
 
 def test_one_claim_that_dominates_its_class_is_reported(tmp_path):
-    result = rate(
+    result = check(
         tmp_path, TWO_FILES, ALONE, policies=POLICIES, claims=text(CLAIMS) + "2,2023,27000\n"
     )
     [finding] = result.findings("dominant_claim")
@@ -239,14 +240,14 @@ def test_one_claim_that_dominates_its_class_is_reported(tmp_path):
 def test_a_window_rolls_forward_with_the_data(tmp_path):
     window = "[periods]\nlast = 2"
     older = text(EXPERIENCE) + "A,2021,100,9999\n"
-    first = rate(tmp_path / "a", TABLE, window, ALONE, experience=older)
+    first = check(tmp_path / "a", TABLE, window, ALONE, experience=older)
     assert (
         first.column("loss") == [400, 1000, 1600]
         and first.findings("outside_window")[0]["line"] == 8
     )
-    second = rate(tmp_path / "b", TABLE, window, ALONE, experience=older + "A,2024,100,50\n")
+    second = check(tmp_path / "b", TABLE, window, ALONE, experience=older + "A,2024,100,50\n")
     assert second.column("loss") == [350, 600, 900]
-    fixed = rate(
+    fixed = check(
         tmp_path / "c", TABLE, "[periods]\nfrom = 2021\nto = 2022", ALONE, experience=older
     )
     assert fixed.column("loss") == [10099, 400, 700]
@@ -271,7 +272,7 @@ def test_period_labels_fall_in_the_order_of_time(tmp_path, labels):
         .replace("2022", labels[0])
         .replace("LATER", labels[1])
     )
-    result = rate(tmp_path, TABLE, ALONE, experience=data)
+    result = summarise(tmp_path, TABLE, ALONE, experience=data)
     found = result.sql(
         "select period - min(period) over (), loss from period_experience order by period"
     )
@@ -283,28 +284,31 @@ def test_labels_that_differ_in_case_or_spacing_are_merged(tmp_path):
         text(EXPERIENCE).replace("A,2022", "Long  haul,2022").replace("A,2023", "long haul ,2023")
         + "long haul,2023,1,1\n"
     )
-    merged = rate(tmp_path / "a", TABLE, ALONE, experience=data)
-    assert merged.rates["long haul"]["loss"] == 401 and len(merged.findings("merged_labels")) == 1
-    apart = rate(tmp_path / "b", TABLE, "[study]\nmerge_labels = false", ALONE, experience=data)
-    assert (apart.rates["Long haul"]["loss"], apart.rates["long haul"]["loss"]) == (100, 301)
+    merged = check(tmp_path / "a", TABLE, ALONE, experience=data)
+    assert merged.classes["long haul"]["loss"] == 401 and len(merged.findings("merged_labels")) == 1
+    apart = check(tmp_path / "b", TABLE, "[study]\nmerge_labels = false", ALONE, experience=data)
+    assert (apart.classes["Long haul"]["loss"], apart.classes["long haul"]["loss"]) == (100, 301)
 
 
 def test_classes_can_be_named_grouped_or_made_of_several_columns(tmp_path):
-    named = rate(
+    named = check(
         tmp_path / "a",
         TABLE,
         '[classes]\nA = "Vans"\nHeavy = ["B", "c"]',
         ALONE,
         experience=EXPERIENCE,
     )
-    assert {name: row["loss"] for name, row in named.rates.items()} == {"Heavy": 2600, "Vans": 400}
+    assert {name: row["loss"] for name, row in named.classes.items()} == {
+        "Heavy": 2600,
+        "Vans": 400,
+    }
     data = "class,zone,year,exposure,loss\nA,N,1,1,5\nA,S,1,1,6\nA,S,2,1,7\n"
-    crossed = rate(
+    crossed = check(
         tmp_path / "b", TABLE.replace('= "class"', '= ["class", "zone"]'), ALONE, experience=data
     )
-    assert {name: row["loss"] for name, row in crossed.rates.items()} == {"A / N": 5, "A / S": 13}
-    nested = rate(tmp_path / "c", TABLE, 'parents = ["zone"]', ALONE, experience=data)
-    assert list(nested.rates) == ["N / A", "S / A"] and nested.findings(
+    assert {name: row["loss"] for name, row in crossed.classes.items()} == {"A / N": 5, "A / S": 13}
+    nested = check(tmp_path / "c", TABLE, 'parents = ["zone"]', ALONE, experience=data)
+    assert list(nested.classes) == ["N / A", "S / A"] and nested.findings(
         "class_under_several_parents"
     )
 
@@ -328,7 +332,7 @@ def test_every_date_of_a_real_loss_run_is_right(tmp_path, public_data):
         for status in {row["Status"] for row in rows}
         for year in range(2000, 2024)
     )
-    result = rate(
+    result = summarise(
         tmp_path,
         TABLE.replace('loss = "loss"', ""),
         claims,

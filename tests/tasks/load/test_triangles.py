@@ -4,8 +4,9 @@ import re
 
 import openpyxl
 import pytest
+from first_steps import adjust
 from pytest import approx
-from studies import ALONE, EXPERIENCE, TABLE, draft, rate, refusal, write
+from studies import ALONE, EXPERIENCE, TABLE, draft, refusal, write
 
 LONG = "origin,age,amount\n"
 SEGMENTED = "line,origin,age,amount\n"
@@ -30,7 +31,7 @@ def finely(per_year):
     )
 
 
-def run(folder, triangle, *settings, expect=rate):
+def run(folder, triangle, *settings, expect=adjust):
     table = '[development.triangle]\npath = "t.csv"'
     return expect(folder, TABLE, ALONE, table, *settings, experience=EXPERIENCE, t=triangle)
 
@@ -81,7 +82,7 @@ def test_a_wide_triangle_in_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     settings = '[development]\ntriangle = "t.xlsx"'
-    result = rate(tmp_path, TABLE, ALONE, settings, experience=EXPERIENCE)
+    result = adjust(tmp_path, TABLE, ALONE, settings, experience=EXPERIENCE)
     assert factors(result) == approx([1.1, 1.65])
 
 

@@ -1,8 +1,9 @@
 """Policy transactions in 2023, a year of 365 days. P1's claim of 100 is on 15 August."""
 
 import pytest
+from first_steps import check, load, summarise
 from pytest import approx
-from studies import OWN, rate, refusal
+from studies import OWN, refusal
 
 STUDY = """
     [study]
@@ -77,7 +78,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_transactions_net_to_the_cover_that_is_left(tmp_path, case, exposure):
     rows, expected = CASES[case]
-    result = rate(tmp_path, STUDY, exposure, OWN, **files(*rows))
+    result = check(tmp_path, STUDY, exposure, OWN, **files(*rows))
     found = result.sql("select risk_class, 365 * exposure, premium, loss from class_experience")
     assert {name: figures for name, *figures in found if name != "Z"} == {
         name: approx(list(figures)) for name, figures in expected.items()
@@ -93,8 +94,8 @@ def test_transactions_net_to_the_cover_that_is_left(tmp_path, case, exposure):
 def test_an_endorsement_changes_the_terms_that_it_states(tmp_path, exposure, change, limit, loss):
     given = files(YEAR + ",50", f"P1,A,2023-07-01,2023-12-31,,0,{change},{limit}")
     given["e"] = given["e"].replace("premium", "premium,limit").replace("365\n", "365,50\n", 1)
-    result = rate(tmp_path, STUDY, exposure, 'limit = "limit"', OWN, **given)
-    assert result.rates["A"]["loss"] == loss
+    result = summarise(tmp_path, STUDY, exposure, 'limit = "limit"', OWN, **given)
+    assert result.classes["A"]["loss"] == loss
 
 
 @pytest.mark.parametrize(
@@ -107,28 +108,28 @@ def test_an_endorsement_changes_the_terms_that_it_states(tmp_path, exposure, cha
     ids=["on one day", "over the whole term", "of one vehicle of two"],
 )
 def test_a_refund_that_its_dates_do_not_account_for_is_a_warning(tmp_path, rows):
-    result = rate(tmp_path, STUDY, OWN, **files(YEAR, *rows))
+    result = summarise(tmp_path, STUDY, OWN, **files(YEAR, *rows))
     assert [row["line"] for row in result.findings("transactions") if row["line"]] == [4]
 
 
 def test_the_vehicles_of_a_fleet_are_not_taken_for_transactions(tmp_path):
     fleet = [YEAR, YEAR.replace("365", "300"), YEAR.replace("365", "400")]
-    assert rate(tmp_path / "a", STUDY, OWN, **files(*fleet)).rates["A"]["exposure"] == 3
+    assert summarise(tmp_path / "a", STUDY, OWN, **files(*fleet)).classes["A"]["exposure"] == 3
     assert 'rows = "transactions"' in refusal(
         tmp_path / "b", STUDY, OWN, **files(*fleet, FROM_JULY)
     )
-    said = rate(tmp_path / "a", STUDY, 'rows = "transactions"', OWN)
-    assert said.rates["A"]["exposure"] == 1
+    said = summarise(tmp_path / "a", STUDY, 'rows = "transactions"', OWN)
+    assert said.classes["A"]["exposure"] == 1
 
 
 def test_an_endorsement_belongs_to_the_policy_year_of_its_term(tmp_path):
     rows = ["P1,A,2022-10-01,2023-09-30,,1,365", "P1,A,2023-02-01,2023-09-30,,0,35"]
-    result = rate(tmp_path, STUDY, COUNTED, OWN, '[periods]\nbasis = "policy"', **files(*rows))
+    result = summarise(tmp_path, STUDY, COUNTED, OWN, '[periods]\nbasis = "policy"', **files(*rows))
     assert (result.cells("premium")["A", "2022"], result.cells("loss")["A", "2022"]) == (400, 100)
 
 
 def test_a_cancellation_before_the_start_is_reported(tmp_path):
-    result = rate(tmp_path, STUDY, OWN, **files(YEAR.replace(",,", ",2022-06-30,")))
+    result = load(tmp_path, STUDY, OWN, **files(YEAR.replace(",,", ",2022-06-30,")))
     assert "before it starts in 1 row" in result.findings("cancellations")[0]["message"]
 
 
@@ -136,4 +137,7 @@ def test_a_cancellation_before_the_start_is_reported(tmp_path):
 def test_the_terms_of_a_reversed_row_do_not_apply(tmp_path, exposure):
     given = files(YEAR + ",90", "P1,A,2023-01-01,2023-12-31,,-1,-365,90", YEAR + ",20")
     given["e"] = given["e"].replace("premium", "premium,limit").replace("365\n", "365,50\n", 1)
-    assert rate(tmp_path, STUDY, exposure, 'limit = "limit"', OWN, **given).rates["A"]["loss"] == 20
+    assert (
+        summarise(tmp_path, STUDY, exposure, 'limit = "limit"', OWN, **given).classes["A"]["loss"]
+        == 20
+    )
