@@ -14,7 +14,7 @@ from .cells.dates import is_no_date, read_date, stands_for_none
 from .cells.numbers import LARGEST, MISSING, read_number
 from .fields import Field
 from .limits import LISTED_ERRORS
-from .raw import RawFile
+from .raw import SAMPLE_ROWS, RawFile
 
 _SETTINGS = {"decimal": '"." or ","', "date_order": '"day-first" or "month-first"'}
 _MEANING = {".": "a decimal point", ",": "a decimal comma"}
@@ -39,6 +39,28 @@ class Column:
     faults: list[tuple[int, str]] = default(default_factory=list)
     convention: str = ""
     remark: str | None = None
+    styled: set[str] = default(default_factory=set)
+    """The first texts that are in the column's style, if DuckDB is to read all such."""
+    days: dict[str, str] = default(default_factory=dict)
+    """Where the first text of each day stands for its other times, each such text's day."""
+    varied: set[str] = default(default_factory=set)
+    """Those of them that stand for some other text."""
+
+    @property
+    def is_abridged_at_fault(self) -> bool:
+        """Whether what is reported of it needs the texts that were passed over."""
+        faulty = {line for line, _ in self.faults}
+        noted = {*self.blanks, *self.stand_ins}
+        return any(text in noted or self.lines[text] in faulty for text in self.varied)
+
+    @property
+    def source(self) -> str:
+        return f"d{self.number}" if self.days else f"t{self.number}"
+
+    @property
+    def in_sql(self) -> str:
+        """The number, where DuckDB reads it."""
+        return f"coalesce(s{self.number}, v{self.number})" if self.styled else f"v{self.number}"
 
     def fault(self, text: str, message: str) -> None:
         self.faults.append((self.lines[text], message))
@@ -53,18 +75,17 @@ class Column:
         return listed
 
     def values(self) -> Iterable[tuple[str, Any]]:
-        return ((text, found[self.convention]) for text, found in self.readings.items())
+        """Those that DuckDB cannot read itself, by their text in the column `source`."""
+        for text, found in self.readings.items():
+            if text not in self.styled:
+                yield self.days.get(text, text), found[self.convention]
 
 
 def read_column(db: Database, raw: RawFile, number: int, wanted: Field) -> Column | None:
     """None for a period column that holds labels, not dates."""
     column = Column(raw, number, wanted, "decimal" if wanted.is_number else "date_order")
-    column.lines = dict(
-        db.execute(
-            f"select t{number}, min(line) from {raw.view} where t{number} is not null "
-            "group by all order by 2"
-        )
-    )
+    found = _first_of_each_day(db, column) if number in raw.timed else _texts(db, column)
+    column.lines = dict(sorted(found, key=lambda pair: pair[1]))
     if wanted.is_number:
         _read_numbers(db, column)
     elif wanted.kind == "date" or any(len(t) > 7 and read_date(t) for t in column.lines):
@@ -72,6 +93,39 @@ def read_column(db: Database, raw: RawFile, number: int, wanted: Field) -> Colum
     else:
         return None
     return column
+
+
+def _first_of_each_day(db: Database, column: Column) -> list[tuple[str, int]]:
+    text = f"t{column.number}"
+    found = db.execute(
+        f"select arg_min({text}, line), min(line), d{column.number}, min({text}) < max({text}) "
+        f"from {column.raw.view} where {text} is not null group by all"
+    )
+    column.days = {first: day for first, _, day, _ in found}
+    column.varied = {first for first, _, _, is_varied in found if is_varied}
+    return [(first, line) for first, line, _, _ in found]
+
+
+def _texts(db: Database, column: Column) -> list[tuple[str, int]]:
+    """Each text that Python must read, with its first line."""
+    raw, number = column.raw, column.number
+    first = _first_styled(db, raw, number)
+    column.styled = set(first)
+    rest = f"t{number} is not null" + f" and s{number} is null" * bool(first)
+    found = db.execute(f"select t{number}, min(line) from {raw.view} where {rest} group by all")
+    return [*first.items(), *found]
+
+
+def _first_styled(db: Database, raw: RawFile, number: int) -> dict[str, int]:
+    """The texts that can stand for all in the column's style, with their lines. Perhaps none."""
+    if not (style := raw.styles.get(number)):
+        return {}
+    rows = db.execute(
+        f"select t{number}, line from {raw.view} where s{number} is not null "
+        f"order by line limit {SAMPLE_ROWS}"
+    )
+    first = dict(reversed(rows))
+    return first if style.is_shown_by(first) else {}
 
 
 def settle(column: Column, given: str | None, siblings: list[Column], section: str) -> None:
@@ -140,14 +194,14 @@ def _read_numbers(db: Database, column: Column) -> None:
         zeros = any(
             not any(found.values()) for t, found in column.readings.items() if t not in dashes
         )
-        if zeros or not db.is_empty(f"{column.raw.view} where v{column.number} = 0"):
+        if zeros or not db.is_empty(f"{column.raw.view} where {column.in_sql} = 0"):
             column.stand_ins = dashes
     if column.field.lenient:
         column.faults.clear()
     if len(currencies) > 1:
         first, second, *_ = currencies.values()
         column.fault(second, f"{second} is in another currency than {first}. Convert them to one.")
-    if not column.raw.sheet.typed:
+    if not column.raw.sheet.typed and "." not in column.proof:
         value = f"v{column.number}"
         [(line, example)] = db.execute(
             f"select min(line), arg_min({value}, "

@@ -22,9 +22,9 @@ class MappedCells:
         self._serials = dated if sheet.from_1904 else set()
         self._warned: set[int] = set()
 
-    def lines(self) -> Iterator[Line]:
+    def visible(self, lines: Iterable[Line]) -> Iterator[Line]:
         """Errors and bare formulas in the other columns are blanks."""
-        for line in self._sheet.lines():
+        for line in lines:
             for at in self._sheet.faults.get(line.number, ()):
                 if at not in self._used:
                     line.cells[at] = ""

@@ -1,8 +1,13 @@
 """One file's mapped columns as text in DuckDB, each row with its line."""
 
 import csv
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 
@@ -10,20 +15,34 @@ from ..study.database import Database
 from ..study.errors import UserError
 from ..study.queries import file_literal
 from ..study.sources import Excluded, Source
-from .cells.numbers import PLAIN
+from .bulk import Bulk, text_columns
+from .cells.dates import TIMED
+from .cells.number_styles import NumberStyle, number_style
+from .cells.numbers import NARROW, PLAIN
 from .fields import Field, locate
-from .sheet import Sheet, key, tidy
-from .sieve import TOTAL_HINTS, Filter, Sieve
+from .sheet import Body, Line, Sheet, key, tidy
+from .sieve import Filter, Sieve
+
+SAMPLE_ROWS = 1_000
+"""How many of a column's first cells show how it is written."""
 
 
 @dataclass(frozen=True)
 class RawFile:
-    """`view` has line, fingerprint, and per field `t<n>` (text) and `v<n>` (plain numbers only)."""
+    """`view` has line, fingerprint and sifted, and per field `t<n>`: its text.
+
+    A plain number is in `v<n>` instead. One in its column's style is in `s<n>` as well. Where
+    dates have times, `d<n>` is the text without the time.
+    """
 
     sheet: Sheet
     view: str
     places: list[int]
-    sieve: Sieve | None
+    sieve: Sieve
+    styles: dict[int, NumberStyle] = field(default_factory=dict)
+    timed: set[int] = field(default_factory=set)
+    filtered: str | None = None
+    """A relation of the rows that `where` left out before the sieve."""
 
 
 def load_raw(
@@ -35,39 +54,22 @@ def load_raw(
     view: str,
     scratch: Path,
 ) -> RawFile:
-    """DuckDB reads a clean file itself. Any other goes through the sieve first."""
+    """DuckDB settles the rows of a large file that it can. The sieve judges all others."""
     places = locate(sheet, fields, section)
     filtered = locate(
         sheet, [Field("", header, "label", "where") for header in source.where], section
     )
-    if sheet.relation and not filtered and _load_directly(db, sheet, fields, places, view):
-        return RawFile(sheet, view, places, None)
-
     filters = dict(zip(filtered, map(_filter, source.where.values()), strict=True))
-    sieve = Sieve(sheet, fields, places, filters, source.total_rows)
-    order = _header_order(sheet)
-    sifted = scratch / f"{view}.csv"
-    with sifted.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file).writerows(
-            (number, "\x1f".join([cells[at] for at in order]), *[cells[at] for at in places])
-            for number, cells, _ in sieve
-        )
-    columns = ", ".join(f"'c{number}': 'varchar'" for number in range(len(fields)))
-    db.execute(
-        f"""
-        create temp table {view} as
-        select line, hash(whole) as fingerprint, {_texts(fields, list(range(len(fields))))}
-        from read_csv(
-            {file_literal(sifted)}, auto_detect = false, header = false, delim = ',', quote = '"',
-            escape = '"', new_line = '\\r\\n', hive_partitioning = false, max_line_size = 16000000,
-            columns = {{'line': 'integer', 'whole': 'varchar', {columns}}}
-        )
-        """
-    )
-    sifted.unlink()
-    if not db.value(f"select count(*) from {view}") and len(source.path) == 1 and source.where:
+    raw = RawFile(sheet, view, places, Sieve(sheet, fields, places, filters, source.total_rows))
+    with TemporaryDirectory(dir=scratch) as name:
+        folder = Path(name)
+        body = sheet.body(folder) if sheet.body else None
+        in_bulk = body and _load_in_bulk(db, _with_styles(raw, source.decimal), body, folder)
+        if not in_bulk:
+            _load_sifted(db, raw, sheet.lines(), view, folder)
+    if source.where and len(source.path) == 1 and db.is_empty(view):
         raise UserError(f"{sheet.name}: no row passes where under [{section}]. Check its values.")
-    return RawFile(sheet, view, places, sieve)
+    return in_bulk or raw
 
 
 def _filter(condition: Excluded | tuple[str, ...]) -> Filter:
@@ -76,55 +78,78 @@ def _filter(condition: Excluded | tuple[str, ...]) -> Filter:
     return Filter({tidy(value).casefold() for value in values}, keeps)
 
 
-def _load_directly(
-    db: Database, sheet: Sheet, fields: list[Field], places: list[int], view: str
-) -> bool:
-    everything = ", ".join(f"c{at}" for at in _header_order(sheet))
-    try:
-        db.execute(
-            f"create temp table {view}_rows as "
-            f"select hash({everything}) as fingerprint, "
-            f"{_texts(fields, places)} from {sheet.relation}"
-        )
-    except (duckdb.InvalidInputException, duckdb.ConversionException):
-        return False
-    odd = " or ".join(_oddity(number, field) for number, field in enumerate(fields))
-    rows, odd_rows = db.execute(f"select count(*), count_if({odd}) from {view}_rows")[0]
-    if odd_rows or sheet.row_count not in (None, rows):
-        db.execute(f"drop table {view}_rows")
-        return False
+def _load_in_bulk(db: Database, raw: RawFile, body: Body, folder: Path) -> RawFile | None:
+    """None if DuckDB does not find the rows that it should."""
+    sieve, table = raw.sieve, f"{raw.view}_rows"
+    extras = {"sifted": "false"} | {f"f{at}": f"coalesce(c{at}, '')" for at in sieve.filters}
+    extras |= {f"k{at}": f"c{at}" for at in sieve.signs() if at not in text_columns(sieve)}
+    rows = None
+    with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
+        rows = db.value(f"create temp table {table} as {_select(raw, extras, body.relation)}")
+    if not rows or body.rows not in (None, rows) or not _is_numbered(db, table, rows):
+        db.execute(f"drop table if exists {table}")
+        return None
+    bulk = Bulk(db, table, body, sieve, rows)
+    _load_sifted(db, raw, bulk.lines_to_sift(), f"{raw.view}_sifted", folder)
     db.execute(
-        f"create temp view {view} as "
-        f"select (rowid + {sheet.header.number + 1})::integer as line, * from {view}_rows"
+        f"create temp view {raw.view} as "
+        f"select (rowid + 1)::integer as line, false as sifted, * exclude ({', '.join(extras)}) "
+        f"from {bulk.kept} union all from {raw.view}_sifted"
     )
-    return True
+    return replace(raw, filtered=bulk.filtered)
 
 
-def _header_order(sheet: Sheet) -> list[int]:
-    """By name, so that a row repeated in a file with another column order is still a repeat."""
-    cells = sheet.header.cells
-    return sorted(range(len(cells)), key=lambda at: key(cells[at]))
+def _is_numbered(db: Database, table: str, rows: int) -> bool:
+    """Row ids stand for lines. They start elsewhere than at 0 inside a transaction."""
+    return db.value(f"select max(rowid) + 1 from {table}") == rows
 
 
-def _texts(fields: list[Field], places: list[int]) -> str:
-    columns = []
-    for number, (field, at) in enumerate(zip(fields, places, strict=True)):
-        if field.is_number:
-            plain = f"regexp_full_match(c{at}, '{PLAIN}')"
-            columns.append(f"case when {plain} then c{at}::decimal(18, 4) end as v{number}")
-            columns.append(f"case when not {plain} then c{at} end as t{number}")
-        else:
-            columns.append(f"c{at} as t{number}")
-    return ", ".join(columns)
+def _load_sifted(
+    db: Database, raw: RawFile, lines: Iterable[Line], table: str, folder: Path
+) -> None:
+    width, path = len(raw.sheet.header.cells), folder / "sifted.csv"
+    with path.open("w", encoding="utf-8", newline="") as file:
+        rows = ((number, *cells[:width]) for number, cells, _ in raw.sieve.data(lines))
+        csv.writer(file).writerows(rows)
+    columns = ", ".join(f"'c{at}': 'varchar'" for at in range(width))
+    relation = f"""read_csv(
+        {file_literal(path)}, auto_detect = false, header = false, delim = ',', quote = '"',
+        escape = '"', new_line = '\\r\\n', hive_partitioning = false, max_line_size = 16000000,
+        columns = {{'line': 'integer', {columns}}}
+    )"""
+    select = _select(raw, {"line": "line", "sifted": "true"}, relation)
+    db.execute(f"create temp table {table} as {select}")
 
 
-def _oddity(number: int, field: Field) -> str:
-    """A condition that holds for any row that may not be data."""
-    text = f"t{number}"
-    if field.is_number:
-        blank = f"v{number} is null and {text} is null or " if field.required else ""
-        return f"({blank}regexp_matches({text}, '^\\D*[a-zA-Z=]{{4}}|--'))"
-    if not field.required:
-        return "false"
-    hints = " or ".join(f"contains(lower({text}), '{hint}')" for hint in TOTAL_HINTS)
-    return f"({text} is null or {hints})"
+def _with_styles(raw: RawFile, decimal: str | None) -> RawFile:
+    """A guess from the first rows. A cell that does not fit it is left to Python."""
+    sample = [line.cells for line in islice(raw.sheet.lines(), SAMPLE_ROWS)]
+    styles, timed = {}, set[int]()
+    for number, (wanted, at) in enumerate(zip(raw.sieve.fields, raw.places, strict=True)):
+        cells = [row[at] for row in sample if at < len(row)]
+        if wanted.is_number and (style := number_style(cells, decimal)):
+            styles[number] = style
+        elif wanted.kind in ("date", "period") and any(re.fullmatch(TIMED, c) for c in cells):
+            timed.add(number)
+    return replace(raw, styles=styles, timed=timed)
+
+
+def _select(raw: RawFile, first: dict[str, str], relation: str) -> str:
+    """The fingerprint goes by name: a row repeated in a file with another column order counts."""
+    names = raw.sheet.header.cells
+    order = sorted(range(len(names)), key=lambda at: key(names[at]))
+    columns = first | {"fingerprint": f"hash({', '.join(f'c{at}' for at in order)})"}
+    tested = ["*"]
+    for number, (wanted, at) in enumerate(zip(raw.sieve.fields, raw.places, strict=True)):
+        cell = columns[f"t{number}"] = f"c{at}"
+        if wanted.is_number:
+            tested.append(f"regexp_full_match({cell}, '{PLAIN}') as plain{number}")
+            columns[f"v{number}"] = f"case when plain{number} then {cell}::{NARROW} end"
+            columns[f"t{number}"] = f"case when not plain{number} then {cell} end"
+        if style := raw.styles.get(number):
+            columns[f"s{number}"] = f"case when not plain{number} then {style.value(cell)} end"
+        if number in raw.timed:
+            day = f"split_part(replace({cell}, 'T', ' '), ' ', 1)"
+            columns[f"d{number}"] = f"if(regexp_full_match({cell}, '{TIMED}'), {day}, {cell})"
+    named = ", ".join(f"{value} as {name}" for name, value in columns.items())
+    return f"select {named} from (select {', '.join(tested)} from {relation})"

@@ -1,8 +1,7 @@
 """The one reader: a source's files become one typed view, or every fault in them is reported."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from ..study.errors import UserError, place
 from ..study.queries import literal
 from ..study.settings_file import Study
 from ..study.sources import Source
+from .cells.numbers import NARROW, WIDE, is_narrow
 from .columns import Column, read_column, settle
 from .fields import Field
 from .files import find_files, open_sheet
@@ -20,8 +20,6 @@ from .raw import RawFile, load_raw
 from .remarks import report_filters, report_reading
 from .sheet import Sheet
 
-WIDE = "decimal(38, 16)"
-_NARROW = "decimal(18, 4)"
 _WHITE = r"^[\s\x{a0}\x{200b}\x{feff}]*$"
 
 
@@ -50,14 +48,10 @@ class Reader:
         """
         db = self.db
         files = self._as_text(source, section, fields, ragged, before_line)
-        columns = [
-            column
-            for raw in files.values()
-            for number, field in enumerate(fields)
-            if field.kind not in ("label", "id") and (column := read_column(db, raw, number, field))
-        ]
-        for column in columns:
-            settle(column, getattr(source, column.setting), columns, section)
+        columns = _columns(db, files.values(), fields, source, section)
+        if any(column.is_abridged_at_fault for column in columns):
+            files = {file_id: replace(raw, timed=set()) for file_id, raw in files.items()}
+            columns = _columns(db, files.values(), fields, source, section)
         errors = [error for column in columns for error in column.errors()]
         errors += [error for raw in files.values() for error in _blanks(db, raw, fields, columns)]
         if errors:
@@ -71,8 +65,7 @@ class Reader:
         for file_id, raw in files.items():
             report_reading(db, file_id, raw, fields, [c for c in columns if c.raw is raw], view)
         if source.where:
-            sieves = [raw.sieve for raw in files.values() if raw.sieve]
-            report_filters(db, source, section, sieves, fields, view)
+            report_filters(db, source, section, list(files.values()), fields, view)
 
     def rows(self, view: str, *columns: str) -> list[tuple[Any, ...]]:
         """Each row's file, line and chosen columns, in the order of the files."""
@@ -117,22 +110,33 @@ class Reader:
         return files
 
 
+def _columns(
+    db: Database, files: Iterable[RawFile], fields: list[Field], source: Source, section: str
+) -> list[Column]:
+    columns = [
+        column
+        for raw in files
+        for number, field in enumerate(fields)
+        if field.kind not in ("label", "id") and (column := read_column(db, raw, number, field))
+    ]
+    for column in columns:
+        settle(column, getattr(source, column.setting), columns, section)
+    return columns
+
+
 def _blanks(db: Database, raw: RawFile, fields: list[Field], columns: list[Column]) -> list[str]:
+    read = {column.number: column for column in columns if column.raw is raw}
+    tests = {
+        number: _is_blank(number, field, read.get(number))
+        for number, field in enumerate(fields)
+        if field.required
+    }
+    if not tests or db.is_empty(f"{raw.view} where {' or '.join(tests.values())}"):
+        return []
     errors = []
-    for number, field in enumerate(fields):
-        if not field.required:
-            continue
-        read = next((c for c in columns if c.raw is raw and c.number == number), None)
-        texts = read.blanks if read else []
-        tests = [f"t{number} in ({', '.join(map(literal, texts))})"] if texts else []
-        if raw.sieve is not None:  # a file with empty cells never stays on the direct path
-            tests.append(
-                f"t{number} is null" + (f" and v{number} is null" if field.is_number else "")
-            )
-            tests.append(f"regexp_matches(t{number}, '{_WHITE}')")
-        if not tests:
-            continue
-        lines = db.column(f"select line from {raw.view} where {' or '.join(tests)} order by line")
+    for number, test in tests.items():
+        field = fields[number]
+        lines = db.column(f"select line from {raw.view} where {test} order by line")
         remedy = (
             "Write 0 for nil, or remove the row."
             if field.is_number
@@ -149,6 +153,18 @@ def _blanks(db: Database, raw: RawFile, fields: list[Field], columns: list[Colum
     return errors
 
 
+def _is_blank(number: int, field: Field, column: Column | None) -> str:
+    text = f"t{number}"
+    test = f"({text} is null or regexp_matches({text}, '{_WHITE}'))"
+    if column and field.is_number:
+        test = f"{column.in_sql} is null and {test}"
+    else:
+        test = f"sifted and {test}"  # a row with a blank key never bypasses the sieve
+    if column and column.blanks:
+        test += f" or {text} in ({', '.join(map(literal, column.blanks))})"
+    return test
+
+
 def _typed(
     db: Database, file_id: int, raw: RawFile, fields: list[Field], columns: list[Column]
 ) -> str:
@@ -158,18 +174,18 @@ def _typed(
         number, field = column.number, column.field
         values = list(column.values())
         if field.is_number:
-            selected[number] = f"v{number}"
+            selected[number] = column.in_sql
             if not values:
                 continue
-            kind = _NARROW if all(_is_narrow(value) for _, value in values) else WIDE
+            kind = NARROW if all(is_narrow(value) for _, value in values) else WIDE
             values = [(text, f"{value:f}") for text, value in values]
         else:
             kind = "date" if field.kind == "date" else "varchar"
         table = f"{raw.view}_values_{number}"
         db.create(table, f"text varchar, value {kind}", values)
-        joins.append(f"left join {table} on {table}.text = t{number}")
+        joins.append(f"left join {table} on {table}.text = {column.source}")
         selected[number] = (
-            f"coalesce({table}.value, v{number})" if field.is_number else f"{table}.value"
+            f"coalesce({table}.value, {column.in_sql})" if field.is_number else f"{table}.value"
         )
     named = ", ".join(
         f'{selected[number]} as "{field.name}"' for number, field in enumerate(fields)
@@ -178,8 +194,3 @@ def _typed(
         f"select {file_id}::smallint as file_id, line, fingerprint, "
         f"{named} from {raw.view} {' '.join(joins)}"
     )
-
-
-def _is_narrow(value: Decimal) -> bool:
-    """Whether it fits 64 bits with four decimals, which is several times faster."""
-    return abs(value) < 10**14 and value == round(value, 4)

@@ -14,7 +14,6 @@ from .fields import Field
 from .raw import RawFile
 from .row_faults import note_rows
 from .sheet import Line
-from .sieve import Sieve
 
 
 def report_reading(
@@ -28,8 +27,6 @@ def report_reading(
             findings.add(db, "info", "assumed_format", column.remark, file=name)
         if column.stand_ins:
             _note_stand_ins(db, column)
-    if sieve is None:
-        return
     for last in filter(None, [sieve.grand_total, sieve.unlabelled]):
         differences = _differences(db, file_id, raw, last, columns, view)
         if differences != [] and last is sieve.unlabelled:
@@ -101,7 +98,7 @@ def _differences(
     db: Database, file_id: int, raw: RawFile, total: Line, columns: Sequence[Column], view: str
 ) -> list[str] | None:
     """Where a total row disagrees with the rows. None where nothing can be compared."""
-    if raw.sieve and raw.sieve.counts["filtered"]:
+    if raw.sieve.counts["filtered"]:
         return None
     differences, compared = [], False
     for column in (
@@ -125,17 +122,21 @@ def _differences(
 
 
 def report_filters(
-    db: Database, source: Source, section: str, sieves: list[Sieve], fields: list[Field], view: str
+    db: Database, source: Source, section: str, files: list[RawFile], fields: list[Field], view: str
 ) -> None:
     """Over all the files of a source."""
-    filters = zip(*(sieve.filters.values() for sieve in sieves), strict=True)
+    filters = zip(*(raw.sieve.filters.values() for raw in files), strict=True)
     for header, same in zip(source.where, filters, strict=False):
         if unmet := same[0].values.difference(*(condition.met for condition in same)):
             values = listing(f'"{value}"' for value in sorted(unmet))
             message = f'where under [{section}] names {values}, which no row has in "{header}".'
             findings.add(db, "warning", "unmet_filter", f"{message} Check the spelling.")
-    for field in (field for field in fields if field.binds):
-        db.create("cut_values", "value varchar", [(v,) for sieve in sieves for v in sieve.cut])
+    for number, field in enumerate(fields):
+        if not field.binds:
+            continue
+        db.create("cut_values", "value varchar", [(v,) for raw in files for v in raw.sieve.cut])
+        for relation in filter(None, (raw.filtered for raw in files)):
+            db.execute(f"insert into cut_values select t{number} from {relation}")
         message = (
             "where keeps {rows}, the first here, "
             "of claims whose other snapshots it leaves out. The "

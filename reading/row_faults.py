@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..study import findings
 from ..study.database import Database
 from ..study.errors import UserError, counted, place
 from ..study.findings import Severity
 from ..study.queries import query
 from .limits import LISTED_ERRORS
+
+_SORTED_AT_ONCE = 16_000_000
 
 Use = tuple[str, str]
 """A view, and its column that holds a label."""
@@ -47,8 +52,21 @@ def note_blanks(
 
 
 def note_repeats(db: Database, view: str) -> None:
-    db.execute(f"create or replace temp view read_rows as from {view}")
-    db.execute(f"insert into findings {query('load/repeated_rows')}")
+    if len(repeated := _repeated_fingerprints(db, view)):
+        db.alias("read_rows", view)
+        with db.holding({"repeated": repeated}):
+            db.execute(f"insert into findings {query('load/repeated_rows')}")
+
+
+def _repeated_fingerprints(db: Database, view: str) -> NDArray[np.uint64]:
+    """Sorting is faster than grouping, and a share at a time keeps the memory small."""
+    shares, found = db.count(view) // _SORTED_AT_ONCE + 1, []
+    for share in range(shares):
+        chosen = f"where fingerprint % {shares} = {share}" * (shares > 1)
+        prints = db.arrays(f"select fingerprint from {view} {chosen}")["fingerprint"]
+        prints.sort()
+        found.append(prints[1:][prints[1:] == prints[:-1]])
+    return np.concatenate(found)
 
 
 def _places(db: Database, view: str, condition: str) -> list[tuple[str, int, int]]:

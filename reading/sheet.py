@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
+from pathlib import Path
 from typing import NamedTuple
 
 from ..study.findings import Severity
@@ -42,6 +43,19 @@ class Remark(NamedTuple):
     line: int | None = None
 
 
+class Body(NamedTuple):
+    """A sheet as DuckDB can read it, so that Python need see only some of its rows."""
+
+    relation: str
+    """A row for every line from the first, as the text columns c0, c1 and so on. An empty cell
+    is null, and so is every cell of a line that only Python can read."""
+    rows: int | None
+    """How many rows `relation` must give for its row numbers to be line numbers."""
+    header_end: int
+    lines_at: Callable[[Iterable[int]], Iterator[Line]]
+    """Those of `Sheet.lines` that start on these lines, which must ascend from the first."""
+
+
 @dataclass
 class Sheet:
     name: str
@@ -49,9 +63,10 @@ class Sheet:
     lines: Callable[[], Iterator[Line]]
     """The rows below the header, through Python."""
     relation: str | None = None
-    """The same rows for DuckDB to read itself, as the text columns c0, c1 and so on."""
-    row_count: int | None = None
-    """How many rows `relation` must give for its row numbers to be line numbers."""
+    """Where there is nothing above or odd about the header, the rows below it as DuckDB finds
+    them: the text columns c0, c1 and so on, with no line numbers."""
+    body: Callable[[Path], Body | None] | None = None
+    """Takes a folder for working files. Gives nothing if Python must read every row."""
     decimal: str | None = None
     """The decimal mark that the kind of file implies."""
     typed: bool = False
@@ -75,7 +90,7 @@ class Sheet:
         def lines() -> Iterator[Line]:
             return takewhile(lambda line: line.number < number, self.lines())
 
-        return replace(self, lines=lines, relation=None)
+        return replace(self, lines=lines, relation=None, body=None)
 
     def other_headers(self, taken: Iterable[str]) -> list[str]:
         """Those that name one column each, and are none of these."""

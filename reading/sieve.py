@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ..study.errors import UserError, place
@@ -23,7 +23,14 @@ _WITH_NAME = re.compile(
     rf"\W*{_WORD}\b(?: for| of)?\W*(.+?)\W*|(.+?)[ :-]+{_WORD}\W*", re.IGNORECASE
 )
 _HINT = re.compile("|".join(TOTAL_HINTS), re.IGNORECASE)
-_LAST_LINES = 40
+_RULE = re.compile(r"[\s=_+|-]*")
+_WORDY = re.compile(r"\D*[a-zA-Z=]{4}|.*--")
+
+LAST_LINES = 40
+"""How many of a sheet's last rows could be notes."""
+
+Elsewhere = Callable[[int, str, int], bool]
+"""Whether data that bypass the sieve have, at a place, a label, above a line."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class Filter:
 
 @dataclass
 class Sieve:
-    """Yields a sheet's data rows, and remembers the rest."""
+    """Picks out a sheet's data rows, and remembers the rest."""
 
     sheet: Sheet
     fields: list[Field]
@@ -57,6 +64,7 @@ class Sieve:
     grand_total: Line | None = None
     unlabelled: Line | None = None
     """A last row with numbers alone. It is a total only if it adds up."""
+    elsewhere: Elsewhere = lambda *_: False
 
     def __post_init__(self) -> None:
         pairs = list(zip(self.fields, self.places, strict=True))
@@ -71,18 +79,33 @@ class Sieve:
         self._watched = sorted({0, *self._keys})
         self._header = [key(self.sheet.header.cells[at]) for at in self.places]
 
-    def __iter__(self) -> Iterator[Line]:
+    def signs(self) -> dict[int, set[str]]:
+        """The places whose cells `doubts` must judge, and the key of each header that could recur.
+
+        A full row in which it doubts none is data, unless it is filtered or among the last.
+        """
+        above = {key(cell) for row in self.sheet.header_rows for cell in row}
+        places = self._keys or self.places[:1]
+        return {at: {key(self.sheet.header.cells[at]), *above} for at in places}
+
+    def doubts(self, cell: str, headers: set[str]) -> bool:
+        text = tidy(cell)
+        is_total = self.finds_totals and (_ALONE.fullmatch(text) or _WITH_NAME.fullmatch(text))
+        return bool(is_total or _RULE.fullmatch(text) or key(cell) in headers)
+
+    def data(self, lines: Iterable[Line]) -> Iterator[Line]:
         held: deque[Line] = deque()
-        for line in self._mapped.lines():
+        for line in self._mapped.visible(lines):
             if not "".join(line.cells).strip():
                 continue
             held.append(line)
-            if len(held) > _LAST_LINES and (kept := self._sift(held.popleft())):
+            if len(held) > LAST_LINES and (kept := self._sift(held.popleft())):
                 yield kept
         for line in held:  # a cut-off last row must not pass for a note
             for at, seen in self._seen.items():
                 seen.update(line.cells[at : at + 1] if self._has_value(line) else ())
-        while held and self._is_note(held[-1]):
+        may_have_notes = not self._ends_plainly(held)
+        while may_have_notes and held and self._is_note(held[-1]):
             self.others.append((held.pop(), "a note below the table"))
         if held and self._is_bare(held[-1]):
             self.unlabelled = held.pop()
@@ -120,9 +143,7 @@ class Sieve:
             if [key(cells[at]) for at in self.places] == self._header:
                 self.others.append((line, "the header again"))
                 return None
-            if not re.search(r"[^\s=_+|-]", "".join(cells)) and "--" in "".join(cells).replace(
-                "=", "-"
-            ):
+            if _RULE.fullmatch(whole := "".join(cells)) and "--" in whole.replace("=", "-"):
                 self.others.append((line, "a ruled line"))
                 return None
         if len(cells) > width and "".join(cells[width:]).strip():
@@ -154,9 +175,11 @@ class Sieve:
             if named := _WITH_NAME.fullmatch(text):
                 name = named[1] or named[2]
                 rest = [other for other in keys if other and other != text]
-                known = any(name in seen for seen in self._seen.values())
                 # "Total Care Ltd" is a name, unless its row has nothing else to place it.
-                if (known and (at is not None or not all(keys))) or (not rest and len(keys) > 1):
+                if not rest and len(keys) > 1:
+                    return text
+                names = dict.fromkeys(self._seen, name)
+                if (at is not None or not all(keys)) and self._knows(names, line):
                     return text
         return None
 
@@ -180,16 +203,37 @@ class Sieve:
             return False
         return not any(self._cells(line, self._keys)) and self._total_label(line) is None
 
+    def _ends_plainly(self, last: Sequence[Line]) -> bool:
+        """In a bare table, a last row that has all it needs is data, however little that is."""
+        if not self.sheet.relation or self.filters or self.totals or self.others or not last:
+            return False
+        needed = [
+            at for wanted, at in zip(self.fields, self.places, strict=True) if wanted.required
+        ]
+        return last[-1].number - last[0].number < len(last) and all(
+            len(line.cells) >= len(self.sheet.header.cells)
+            and all(line.cells[at] for at in needed)
+            and not any(_HINT.search(line.cells[at]) for at in self._keys)
+            and not any(_WORDY.match(line.cells[at]) for at in self._numbers)
+            for line in last
+        )
+
     def _is_note(self, line: Line) -> bool:
         filled = [cell for cell in line.cells if cell.strip()]
-        known = any(cell in self._seen.get(at, ()) for at, cell in enumerate(line.cells))
         wordy = bool(re.search(r"[^\W\d_]{2}", filled[0]))
-        if known or not wordy or any(merge.top < line.number for merge, _ in line.merged):
+        if not wordy or any(merge.top < line.number for merge, _ in line.merged):
             return False
         if self._mapped.has_fault(line) and any(self._cells(line, self._keys)):
             return False
-        return len(filled) == 1 or not (
-            self._has_value(line) or all(self._cells(line, self.places))
+        if len(filled) > 1 and (self._has_value(line) or all(self._cells(line, self.places))):
+            return False
+        labels = {at: cell for at, cell in enumerate(line.cells) if at in self._seen}
+        return not self._knows(labels, line)
+
+    def _knows(self, labels: dict[int, str], line: Line) -> bool:
+        """Whether the data so far have any of these labels in its place."""
+        return any(label in self._seen[at] for at, label in labels.items()) or any(
+            self.elsewhere(at, label, line.number) for at, label in labels.items()
         )
 
     def _has_value(self, line: Line) -> bool:

@@ -5,6 +5,12 @@ from datetime import date, timedelta
 
 ORDERS = ("day-first", "month-first", "year-first")
 
+TIMED = (
+    r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}[ T][0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?"
+    r"( ?[AP]M)?(Z|[+-][0-9]{2}(:?[0-9]{2})?)?"
+)
+"""A date and a time, of which only what stands before the first space or T has any meaning."""
+
 _NONE = re.compile(r"(0+[-/.]0+[-/.]0+|0+|-|na|n/a|null|none|nat|nan|#n/a|1899-12-3[01])?")
 # What databases and spreadsheets write for no date, and which a reader could take for one.
 _STAND_IN = re.compile(

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 MISSING = frozenset({"", "na", "n/a", "null", "nan"})
 LARGEST = Decimal(10) ** 19
+WIDE = "decimal(38, 16)"
+NARROW = "decimal(18, 4)"
 
 PLAIN = r"-?(\d{1,14}(\.\d\d?|\.\d{4})?|(0|\d{4,14})\.\d{3})"
 """What DuckDB may cast unseen: nothing is rounded, and no point can be a thousands mark."""
@@ -63,3 +65,8 @@ def read_number(text: str) -> Reading:
             digits = re.sub(rf"[^\d{mark}eE+-]", "", body).replace(",", ".")
             values[mark] = sign * Decimal(digits) / (100 if percent else 1)
     return Reading(values, currency, percent)
+
+
+def is_narrow(value: Decimal) -> bool:
+    """Whether it fits 64 bits with four decimals, which is several times faster."""
+    return abs(value) < 10**14 and value == round(value, 4)

@@ -4,21 +4,24 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 from ...study.errors import UserError, place
-from ...study.queries import file_literal, literal
 from ...study.sources import Source
 from ..headers import FIRST_ROWS, Heading, find_heading
 from ..limits import COLUMNS, LINE_CHARACTERS, TITLE_ROWS
 from ..sheet import Line, Remark, Sheet
+from .delimited_body import DelimitedFile, text_relation
+from .records import limited, records
 
 _DELIMITERS = ",;\t|"
 _RARE_DELIMITERS = " ~^:"
 _SAMPLE = 1 << 18
+BULK_BYTES = 100_000
+"""Python reads a smaller file in less time than DuckDB takes to screen it."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,13 +30,11 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 
-csv.field_size_limit(max(csv.field_size_limit(), LINE_CHARACTERS))
-
 
 def open_delimited(
     path: Path, name: str, source: Source, section: str, wanted: Sequence[str]
 ) -> Sheet:
-    newlines, first_invalid = _survey(path)
+    first_invalid = _first_invalid(path)
     encoding, assumed = _encoding(path, name, source, section, first_invalid)
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         head = file.read(_SAMPLE)
@@ -51,7 +52,7 @@ def open_delimited(
     def lines() -> Iterator[Line]:
         with path.open(encoding=encoding, newline="") as file:
             try:
-                for line in _records(_limited(file, name), delimiter, name, end):
+                for line in records(limited(file, name), delimiter, name, end):
                     if line.number > end:
                         yield line
             except UnicodeError:
@@ -69,35 +70,28 @@ def open_delimited(
         sheet.remarks.append(Remark("warning", "assumed_encoding", message))
     simple = end == 1 and delimiter in _DELIMITERS and "\n" not in "".join(header.cells)
     if simple and encoding.startswith("utf-8") and len(header.cells) <= COLUMNS:
-        columns = ", ".join(f"'c{place}': 'varchar'" for place in range(len(header.cells)))
-        sheet.row_count = newlines
-        sheet.relation = (
-            f"read_csv({file_literal(path)}, auto_detect = false, header = true, "
-            f"columns = {{{columns}}}, delim = {literal(delimiter)}, quote = '\"', escape = '\"', "
-            f"strict_mode = true, compression = 'none', hive_partitioning = false, "
-            f"max_line_size = {LINE_CHARACTERS})"
-        )
+        sheet.relation = text_relation(path, delimiter, len(header.cells), header=True)
+    is_invalid = first_invalid and encoding.startswith("utf-8")
+    if path.stat().st_size >= BULK_BYTES and not is_invalid:
+        sheet.body = DelimitedFile(path, name, encoding, delimiter, len(header.cells), end).body
     return sheet
 
 
-def _survey(path: Path) -> tuple[int, int | None]:
-    """The line ends before the last text, and the line of the first byte that is not UTF-8."""
+def _first_invalid(path: Path) -> int | None:
+    """The line of the first byte that is not UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
-    newlines = trailing = 0
-    first_invalid = None
     with path.open("rb") as file:
-        while chunk := file.read(1 << 20):
-            if first_invalid is None and not (chunk.isascii() and not decoder.getstate()[0]):
-                try:
+        try:
+            while chunk := file.read(_SAMPLE):
+                if decoder.getstate()[0] or not chunk.isascii():
                     decoder.decode(chunk)
-                except UnicodeDecodeError as error:
-                    first_invalid = newlines + chunk.count(b"\n", 0, error.start) + 1
-            newlines += chunk.count(b"\n")
-            end = len(chunk.rstrip(b"\r\n"))
-            trailing = chunk.count(b"\n", end) + (0 if end else trailing)
-    if first_invalid is None and decoder.getstate()[0]:
-        first_invalid = newlines + 1
-    return newlines - trailing, first_invalid
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError as error:
+            before = file.tell() - len(error.object) + error.start
+            file.seek(0)
+            sizes = (min(_SAMPLE, left) for left in range(before, 0, -_SAMPLE))
+            return 1 + sum(file.read(size).count(b"\n") for size in sizes)
+    return None
 
 
 def _encoding(
@@ -145,7 +139,7 @@ def _require_text(name: str, head: str, section: str) -> None:
         )
     if re.match(r"\s*<(\?xml|!doctype|html|table)", head, re.IGNORECASE):
         raise UserError(f"{name}: this is a web page or XML. Open it in Excel and save as xlsx.")
-    for _ in _limited(io.StringIO(head, newline=""), name):
+    for _ in limited(io.StringIO(head, newline=""), name):
         pass
 
 
@@ -156,7 +150,7 @@ def _find_header(
         for trial in trials:
             lines: list[Line] = []
             with suppress(csv.Error):
-                lines.extend(islice(_records(io.StringIO(head, newline=""), trial), FIRST_ROWS))
+                lines.extend(islice(records(io.StringIO(head, newline=""), trial), FIRST_ROWS))
             if heading := find_heading(lines, wanted):
                 yield trial, heading
 
@@ -172,45 +166,3 @@ def _find_header(
         )
     best = max(found, key=lambda trial: found[trial].score, default=",")
     return best, found.get(best)
-
-
-def _limited(file: io.TextIOBase, name: str) -> Iterator[str]:
-    for number, text in enumerate(iter(lambda: file.readline(LINE_CHARACTERS + 1), ""), 1):
-        if len(text) > LINE_CHARACTERS:
-            raise UserError(
-                f"{place(name, number)}: over {LINE_CHARACTERS:,} characters. Check the line ends."
-            )
-        yield text.removesuffix("\x1a")  # the end-of-file mark of old systems
-
-
-def _records(
-    texts: Iterable[str], delimiter: str, name: str | None = None, header: int = 0
-) -> Iterator[Line]:
-    """With a `name`, a quote that swallows later rows is an error."""
-    lines: list[str] = []
-
-    def remembered() -> Iterator[str]:
-        for text in texts:
-            lines.append(text)
-            yield text
-
-    reader = csv.reader(remembered(), delimiter=delimiter, skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            if (
-                name
-                and number > header
-                and (len(lines) > 1 or (cells[-1:] and cells[-1].endswith("\n")))
-            ):
-                list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
-            yield Line(number, cells)
-            number = reader.line_num + 1
-            lines.clear()
-    except csv.Error:
-        if name is None:
-            raise
-        raise UserError(
-            f'{place(name, number)}: a quote (") opens here and is not closed properly. '
-            "Close it, or remove it."
-        ) from None

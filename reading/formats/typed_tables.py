@@ -1,6 +1,7 @@
 """Parquet files, and tables in DuckDB files. A row's number stands for its line."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import duckdb
@@ -9,9 +10,12 @@ from ...study.database import Database
 from ...study.errors import UserError, listing, place, suggestion
 from ...study.queries import file_literal, identifier, literal
 from ...study.sources import Source
-from ..sheet import Line, Remark, Sheet, key
+from ..sheet import Body, Line, Remark, Sheet, key
 from .local_time import is_known, is_local, local_time, require_known
 from .parquet_zones import stated_zones
+
+_NEVER_EMPTY = re.compile("U?[A-Z]*INT|DOUBLE|FLOAT|DECIMAL|DATE|TIME|BOOLEAN")
+_BATCH = 10_000
 
 
 def open_parquet(
@@ -42,9 +46,9 @@ def open_table(
         if not attached:
             db.execute(f"attach {literal(path)} as {alias} (read_only)")
         tables = {
-            table if schema == "main" else f"{schema}.{table}": (schema, table)
-            for schema, table in db.execute(
-                "select table_schema, table_name from information_schema.tables "
+            table if schema == "main" else f"{schema}.{table}": (schema, table, kind)
+            for schema, table, kind in db.execute(
+                "select table_schema, table_name, table_type from information_schema.tables "
                 "where table_catalog = ? order by all",
                 alias,
             )
@@ -56,8 +60,9 @@ def open_table(
             raise UserError(
                 f'{name}: there is no table "{chosen}". {suggestion(chosen, tables, "tables")}'
             )
-        table = ".".join([alias, *map(identifier, tables[chosen])])
-        return _sheet(db, name, table, source, section, wanted, {})
+        *path_in_file, kind = tables[chosen]
+        table = ".".join([alias, *map(identifier, path_in_file)])
+        return _sheet(db, name, table, source, section, wanted, {}, is_view=kind == "VIEW")
     except duckdb.Error as error:
         raise UserError(
             f"{name}: this DuckDB file cannot be read ({error}). "
@@ -73,6 +78,8 @@ def _sheet(
     section: str,
     wanted: Sequence[str],
     zones: dict[str, str],
+    *,
+    is_view: bool = False,
 ) -> Sheet:
     if source.timezone is not None:
         require_known(db, source.timezone, section)
@@ -97,17 +104,47 @@ def _sheet(
                     f"and may be a day off. {advice}"
                 )
                 remarks.append(Remark("warning", "assumed_zone", message))
-        texts.append(f"{value}::varchar as c{at}")
+        text = f"{value}::varchar"
+        texts.append(
+            f"{text} as c{at}" if _NEVER_EMPTY.match(kind) else f"nullif({text}, '') as c{at}"
+        )
     relation = f"(select {', '.join(texts)} from {table})"
 
     def lines() -> Iterator[Line]:
         with db.connection.cursor() as cursor:
             cursor.execute(f"from {relation}")
-            rows = (row for batch in iter(lambda: cursor.fetchmany(10_000), []) for row in batch)
+            rows = (row for batch in iter(lambda: cursor.fetchmany(_BATCH), []) for row in batch)
             for number, row in enumerate(rows, 1):
                 yield Line(number, [cell or "" for cell in row])
 
-    return Sheet(name, Line(0, list(kinds)), lines, relation, decimal=".", remarks=remarks)
+    def body(_: Path) -> Body:
+        if not is_view:
+            return _body(db, table, texts)
+        db.execute(f"create or replace temp table view_rows as from {table}")
+        return _body(db, "view_rows", texts)
+
+    return Sheet(name, Line(0, list(kinds)), lines, relation, body, decimal=".", remarks=remarks)
+
+
+def _body(db: Database, table: str, texts: list[str]) -> Body:
+    """The table is read twice, so it must keep its order, which a view need not."""
+
+    def lines_at(numbers: Iterable[int]) -> Iterator[Line]:
+        db.create("wanted_rows", "number bigint", [(number,) for number in numbers])
+        db.execute(
+            f"""
+            create or replace temp table found_rows as
+            select "row number ", {", ".join(texts)}
+            from (select row_number() over () as "row number ", * from {table})
+            where "row number " in (from wanted_rows)
+            order by 1
+            """
+        )
+        for start in range(0, db.count("found_rows"), _BATCH):
+            for number, *cells in db.execute(f"from found_rows limit {_BATCH} offset {start}"):
+                yield Line(number, [cell or "" for cell in cells])
+
+    return Body(f"(select {', '.join(texts)} from {table})", None, 0, lines_at)
 
 
 def _instant(column: str, kind: str, in_utc: bool) -> str | None:

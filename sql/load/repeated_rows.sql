@@ -1,9 +1,9 @@
 -- One row per row that repeats an earlier one in every column of its file, mapped or not.
--- Reads: read_rows, sources
+-- Reads: arrays, read_rows, sources
 with repeats as (
     select fingerprint, min((file_id, line)) as original
     from read_rows
-    where fingerprint in (select fingerprint from read_rows group by all having count(*) > 1)
+    where fingerprint in (select repeated from arrays)
     group by fingerprint
 )
 select

@@ -1,7 +1,8 @@
 """The table `exposure`: a row for each row of the exposure files."""
 
+from ...reading.cells.numbers import WIDE
 from ...reading.fields import Field, label_fields
-from ...reading.reader import WIDE, Reader
+from ...reading.reader import Reader
 from ...reading.row_faults import note_blanks, note_rows, refuse_rows
 from ...study import findings
 from ...study.database import Database
