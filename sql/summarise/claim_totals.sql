@@ -1,11 +1,22 @@
--- One row per cell with claims, and one with no cell for all the claims that found none.
--- Reads: matched_claims
+-- One row per cell with claims, and rows with no cell for the claims that found none. It agrees
+-- with matched_claims, but adds up first, so that far fewer rows have to find their cell.
+-- Reads: cell_keys, placed_claims
 -- Takes: $count_nil
-select
-    cell,
-    sum("rows")::bigint as "rows",
-    sum(amount) as loss,
-    count_if(amount <> 0 or $count_nil)::bigint as claim_count,
-    max(amount) as largest
-from matched_claims
-group by cell
+with totals as (
+    select
+        risk,
+        risk_class,
+        if(excluded is null and lost is null, period, null) as period,
+        sum("rows")::bigint as "rows",
+        sum(amount) as loss,
+        count_if(amount <> 0 or $count_nil)::bigint as claim_count,
+        max(amount) as largest
+    from placed_claims
+    group by all
+)
+select cell, "rows", loss, claim_count, largest
+from totals
+left join cell_keys
+    on totals.risk is not distinct from cell_keys.risk
+    and totals.risk_class is not distinct from cell_keys.claim_class
+    and totals.period = cell_keys.period
