@@ -1,7 +1,6 @@
 """`rates.xlsx`: the tables whole, as real numbers. Text is written as text, never as a formula."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from ...study.settings import Settings
 from ...study.workshop import Workshop
 from ..review.step import Reviewed
 from .formats import decimals_for
+from .sheet_rows import Rows, fill_sheets
 
 _SHEET_ROWS = 1_048_575
 _MOST_ESTIMATES = 250_000
@@ -58,7 +58,6 @@ def write_workbook(
     if not has_reports and db.count("risks") > _MOST_RISKS_WITHOUT_REPORTS:
         return []  # it is slow to write, and figures alone are asked for where speed counts
     from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
 
     only = settings.credibility.method if db.count("fitted") > _MOST_ESTIMATES else None
     about = [f"{settings.study.name}: run {facts.run_id}" + " (DRAFT)" * facts.draft]
@@ -80,72 +79,40 @@ def write_workbook(
     }
     typical = db.value(query("report/typical_rate"))
     per_unit = "#,##0." + "0" * max(decimals_for(typical, 5), 2)
-    try:
-        with Workbook(
-            path,
-            {"constant_memory": True, "tmpdir": str(shop.scratch), "use_zip64": True},
-        ) as book:
-            for title, select in sheets.items():
-                pattern = "0.0000" if title == "Relativities" else per_unit
-                _write_table(db, book, title, select, pattern, settings.report.colour)
-            sheet = book.add_worksheet("About")
-            sheet.set_column(0, 0, 100)
-            for row, text in enumerate(about):
-                sheet.write_string(row, 0, text)
-    except FileCreateError as error:
-        raise error.args[0] from None
+    outline, parts = BytesIO(), []
+    with Workbook(outline, {"in_memory": True}) as book:
+        for title, select in sheets.items():
+            pattern = "0.0000" if title == "Relativities" else per_unit
+            parts += _outline_table(db, book, title, select, pattern, settings.report.colour)
+        sheet = book.add_worksheet("About")
+        sheet.set_column(0, 0, 100)
+        for row, text in enumerate(about):
+            sheet.write_string(row, 0, text)
+    fill_sheets(db, outline, parts, path)
     return [path]
 
 
-def _write_table(
+def _outline_table(
     db: Database, book: Any, title: str, select: str, per_unit: str, colour: str
-) -> None:
-    """A table longer than a sheet goes on in the next."""
-    columns = db.execute(f"describe {select}")
+) -> list[Rows]:
+    """Adds the sheets without their rows. A table longer than a sheet goes on in the next."""
+    kinds = {name: kind for name, kind, *_ in db.execute(f"describe {select}")}
     head = book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": colour})
-    styles = [
-        book.add_format(
-            {
-                "num_format": "@"
-                if kind == "VARCHAR"
-                else per_unit
-                if name in _PER_UNIT
-                else _PATTERNS.get(name, "#,##0.00")
-            }
-        )
-        for name, kind, *_ in columns
-    ]
-    count = db.count(f"({select})")
-    rows = _rows(db, select)
+    count, parts = db.count(f"({select})"), []
     for number, start in enumerate(range(0, max(count, 1), _SHEET_ROWS), 1):
         sheet = book.add_worksheet(title if number == 1 else f"{title} {number}")
         length = min(count - start, _SHEET_ROWS)
         sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, length, len(columns) - 1)
-        for place, (name, kind, *_) in enumerate(columns):
+        sheet.autofilter(0, 0, length, len(kinds) - 1)
+        for place, (name, kind) in enumerate(kinds.items()):
+            is_text = kind == "VARCHAR"
             sheet.set_column(
-                place, place, 90 if name in ("message", "note") else 24 if kind == "VARCHAR" else 19
+                place, place, 90 if name in ("message", "note") else 24 if is_text else 19
             )
             sheet.write_string(0, place, name, head)
-        for row, cells in zip(range(1, length + 1), rows, strict=False):
-            for place, cell in enumerate(cells):
-                if isinstance(cell, str):
-                    sheet.write_string(row, place, _not_markup(cell), styles[place])
-                elif cell is not None:
-                    sheet.write_number(
-                        row,
-                        place,
-                        float(cell) if isinstance(cell, Decimal) else cell,
-                        styles[place],
-                    )
-
-
-def _not_markup(text: str) -> str:
-    """XlsxWriter takes such a string for its own rich-text XML, and writes it unescaped."""
-    return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
-
-
-def _rows(db: Database, select: str) -> Iterator[tuple[Any, ...]]:
-    result = db.connection.execute(select)
-    while batch := result.fetchmany(10_000):
-        yield from batch
+            pattern = per_unit if name in _PER_UNIT else _PATTERNS.get(name, "#,##0.00")
+            if length:
+                style = book.add_format({"num_format": "@" if is_text else pattern})
+                sheet.write_blank(length, place, None, style)
+        parts.append(Rows(select, kinds, start, length))
+    return parts
