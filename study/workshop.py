@@ -7,11 +7,14 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from .database import Database
+from .queries import literal
 from .run_folder import new_run_id
 from .settings import Compute
 from .stored_run import DATABASE
 
 Progress = Callable[[str], None]
+
+_SMALLEST_BLOCK = 16_384
 
 
 @dataclass(frozen=True)
@@ -35,17 +38,26 @@ class Workshop:
 
 
 @contextmanager
-def open_workshop(root: Path, compute: Compute, *, stored: bool = True) -> Iterator[Workshop]:
-    """With `stored` false the database stays in memory."""
+def open_workshop(
+    root: Path, compute: Compute, *, stored: bool = True, is_small: bool = False
+) -> Iterator[Workshop]:
+    """With `stored` false the database stays in memory.
+
+    Each table fills whole blocks, so a small study gets the smallest. They would slow a large one.
+    """
     folder, scratch = root / "run", root / "scratch"
     folder.mkdir()
     scratch.mkdir()
     with Database(
-        folder / DATABASE if stored else None,
+        None,
         memory_limit=_database_share(compute.memory) if compute.memory else None,
         threads=compute.workers,
         temp_directory=str(scratch / "spill"),
     ) as db:
+        if stored:
+            # A run that stops is thrown away, so there is nothing for a log to recover.
+            options = "recovery_mode no_wal_writes" + f", block_size {_SMALLEST_BLOCK}" * is_small
+            db.execute(f"attach {literal(folder / DATABASE)} as run ({options}); use run")
         yield Workshop(db, folder, scratch)
 
 
