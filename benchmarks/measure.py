@@ -14,6 +14,8 @@ from statistics import median
 import psutil
 
 CREDRATE = str(Path(sys.executable).with_name("credrate"))
+# An installed package has its bytecode, so a checkout may keep its own.
+_AS_INSTALLED = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def command(*words: object, self_timed: bool = False) -> Callable[[], Cost]:
     def timed() -> Cost:
         start, peak, ended = time.perf_counter(), [0], threading.Event()
         process = psutil.Popen(
-            list(map(str, words)), stdout=subprocess.PIPE, stderr=subprocess.PIPE
+            list(map(str, words)), stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=_AS_INSTALLED
         )
 
         def watch() -> None:
@@ -60,8 +62,8 @@ def command(*words: object, self_timed: bool = False) -> Callable[[], Cost]:
     return timed
 
 
-def race(title: str, rivals: Mapping[str, Callable[[], Cost]], rounds: int) -> None:
-    """Prints each rival's median, and its ratio to the first one's."""
+def race(title: str, rivals: Mapping[str, Callable[[], Cost]], rounds: int) -> list[float]:
+    """Prints each rival's median, and its ratio to the first one's. Gives the medians."""
     costs: dict[str, list[Cost]] = {name: [] for name in rivals}
     for _ in range(rounds):
         for name, rival in rivals.items():
@@ -71,6 +73,7 @@ def race(title: str, rivals: Mapping[str, Callable[[], Cost]], rounds: int) -> N
     for name, seconds in medians.items():
         ratio = seconds / next(iter(medians.values()))
         print(f"  {name:46}{seconds:9.3f} s{ratio:9.2f} x{_peak(costs[name])}", flush=True)
+    return list(medians.values())
 
 
 def machine() -> str:

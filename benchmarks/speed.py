@@ -1,22 +1,40 @@
 """credrate beside its peers, on seeded data. Usage: python -m benchmarks.speed [NAME...]
 
-The data are kept in .bench/.
+The data are kept in .bench/. Wisconsin's are public, and read from $CREDRATE_PUBLIC_DATA/data.
 """
 
+import os
 import shutil
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import credrate.credibility as cr
 import numpy as np
 
+from .exports import EXPORTS, exported
 from .measure import CREDRATE, Cost, call, command, machine, race
 from .simulated import book, panel, policies, study
 
 HERE = Path(__file__).parent
 DATA = HERE.parent / ".bench"
 ALONE = "\n[credibility]\ncompare = []\n"
+WISCONSIN = """
+[exposure]
+path = '{0}/wisconsin_policies.csv'
+class = "EntityType"
+risk = "PolicyNum"
+period = "Year"
+exposure = "BCcov"
+premium = "Premium"
+
+[claims]
+path = '{0}/wisconsin_claims.csv'
+risk = "PolicyNum"
+period = "Year"
+amount = "Claim"
+"""
 
 
 def actuar(task: str, groups: int) -> Callable[[], Cost]:
@@ -33,6 +51,27 @@ def run(settings: Path, *flags: str) -> Callable[[], Cost]:
         return command(CREDRATE, "run", settings, "--out", DATA / "out", *flags)()
 
     return timed
+
+
+def step(name: str, settings: Path) -> Callable[[], Cost]:
+    """One step of a draft with its reports."""
+
+    def timed() -> Cost:
+        shutil.rmtree(DATA / "out", ignore_errors=True)
+        words = sys.executable, HERE / "one_step.py", name, settings, DATA / "out"
+        return command(*words, self_timed=True)()
+
+    return timed
+
+
+def national_book() -> Path:
+    return book(DATA / "national", 200_000, 50, 5_000_000)
+
+
+def beside_the_clean_book(title: str, settings: Path) -> None:
+    rivals = {"clean CSV": study(national_book(), "alone", ALONE), title: settings}
+    timed = {name: run(path, "--draft", "--no-reports") for name, path in rivals.items()}
+    race("5 million claims, compare = []", timed, 3)
 
 
 def buhlmann_straub() -> None:
@@ -92,13 +131,27 @@ def robust_bayes() -> None:
 
 
 def national() -> None:
-    folder = book(DATA / "national", 200_000, 50, 5_000_000)
+    folder = national_book()
     rivals = {
         "credrate, compare = []": run(study(folder, "alone", ALONE), "--draft", "--no-reports"),
         "R: data.table and actuar": command("Rscript", HERE / "peers.R", "book", folder),
         "credrate, every method": run(study(folder, "all"), "--draft", "--no-reports"),
     }
     race("5 million claims, 1 million exposure rows, 200,000 risks", rivals, 5)
+
+
+def export(name: str) -> None:
+    beside_the_clean_book(EXPORTS[name].title, exported(national_book(), name, ALONE))
+
+
+def capped() -> None:
+    settings = study(national_book(), "capped", ALONE + "[large_losses]\ncap = 50000\n")
+    beside_the_clean_book("with a cap on each claim", settings)
+
+
+def workbook() -> None:
+    writing = step("write-workbook", study(national_book(), "alone", ALONE))
+    race("200,000 risks, compare = []", {"writing rates.xlsx": writing}, 3)
 
 
 def tariff() -> None:
@@ -108,7 +161,7 @@ def tariff() -> None:
 
 
 def tenfold() -> None:
-    small = study(book(DATA / "national", 200_000, 50, 5_000_000), "alone", ALONE)
+    small = study(national_book(), "alone", ALONE)
     large = book(DATA / "tenfold", 2_000_000, 50, 50_000_000)
     limited = study(large, "limited", ALONE + '[compute]\nmemory = "4GB"\n')
     rivals = {
@@ -136,6 +189,28 @@ def reports() -> None:
     many = study(book(DATA / "classes-1000", 10_000, 1_000, 250_000), "all")
     rivals = {"with PDFs": run(many, "--draft", "--pdf"), "without PDFs": run(many, "--draft")}
     race("1,000 class reports", rivals, 1)
+
+
+def class_pdf() -> None:
+    """The difference between two books leaves out the start-up and the portfolio's report."""
+    rivals = {}
+    for classes in (10, 50):
+        folder = book(DATA / f"classes-{classes}", 10 * classes, classes, 250 * classes)
+        settings = study(folder, "one-core", "[compute]\nworkers = 1\n")
+        rivals[f"{classes} classes"] = step("render-pdf", settings)
+    few, many = race("Rendering PDFs on one core", rivals, 3)
+    print(f"  each further class: {(many - few) / 40:.2f} core-seconds")
+
+
+def wisconsin() -> None:
+    data = Path(os.environ.get("CREDRATE_PUBLIC_DATA", "")).absolute() / "data"
+    if not (data / "wisconsin_claims.csv").exists():
+        print("\nWisconsin is left out: $CREDRATE_PUBLIC_DATA/data has no wisconsin_claims.csv")
+        return
+    settings = DATA / "wisconsin.toml"
+    settings.write_text(WISCONSIN.format(data), encoding="utf-8")
+    race("Wisconsin, every method", {"run --draft": run(settings, "--draft")}, 5)
+    print(f"  run.duckdb: {(DATA / 'out' / 'run.duckdb').stat().st_size / 1e6:.2f} MB")
 
 
 def small() -> None:
@@ -166,17 +241,21 @@ def small() -> None:
     race("6,258 claims in 6 classes, Wisconsin's size", rivals, 5)
 
 
-BENCHMARKS = (buhlmann_straub, regression, robust_bayes, national, tariff, tenfold, reports, small)
+BENCHMARKS: dict[str, Callable[[], None]] = {
+    **{work.__name__: work for work in (buhlmann_straub, regression, robust_bayes, national)},
+    **{name: partial(export, name) for name in EXPORTS},
+    **{work.__name__: work for work in (capped, workbook, tariff, tenfold)},
+    **{work.__name__: work for work in (reports, class_pdf, wisconsin, small)},
+}
 
 
 def main() -> None:
-    by_name = {benchmark.__name__: benchmark for benchmark in BENCHMARKS}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        sys.exit(f"There is no benchmark {unknown.pop()}. There are: {', '.join(by_name)}")
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"There is no benchmark {unknown.pop()}. There are: {', '.join(BENCHMARKS)}")
     DATA.mkdir(exist_ok=True)
     print(machine())
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    for name in sys.argv[1:] or BENCHMARKS:
+        BENCHMARKS[name]()
 
 
 if __name__ == "__main__":
