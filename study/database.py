@@ -71,6 +71,10 @@ class Database:
         table = called or name.split("/")[-1]
         self.execute(f"create or replace {kind} {table} as\n{query(name, **inputs)}")
 
+    def execute_over(self, name: str, select: str, statement: str) -> None:
+        """Runs a statement that reads the query by this name. A view would be planned twice."""
+        self.execute(f"with {name} as (\n{select}\n)\n{statement}")
+
     def project(self, name: str, columns: Mapping[str, str], table: str) -> None:
         """A view with an SQL expression for each column."""
         chosen = ", ".join(f'{expression} as "{column}"' for column, expression in columns.items())

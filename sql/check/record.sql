@@ -1,4 +1,4 @@
--- Adds the rows of the view `found` to the findings, under the name of their check.
+-- Adds the rows of the query `found` to the findings, under the name of their check.
 -- Reads: found, sources
 -- Takes: $check
 insert into findings

@@ -40,8 +40,8 @@ def find_faults(
     }
     for name in (name for name in query_names("check/findings") if applies.get(name, True)):
         file = f"check/findings/{name}"
-        db.build(file, "temp view", "found", **{key: known[key] for key in query_inputs(file)})
-        db.execute(query("check/record", check=name))
+        found = query(file, **{key: known[key] for key in query_inputs(file)})
+        db.execute_over("found", found, query("check/record", check=name))
     _judge_unmatched(db, "claims" if claims else "exposure", (claims or exposure).max_unmatched)
     if exposure.risk and not summaries.shape.has_risks:
         message = "The claims name no risk. Set risk under [claims] to get a modifier for each."
