@@ -26,6 +26,12 @@ from .sieve import Filter, Sieve
 SAMPLE_ROWS = 1_000
 """How many of a column's first cells show how it is written."""
 
+_REFUSALS = (
+    duckdb.InvalidInputException,
+    duckdb.ConversionException,
+    duckdb.NotImplementedException,  # from a CSV file that it cannot split between threads
+)
+
 
 @dataclass(frozen=True)
 class RawFile:
@@ -84,7 +90,7 @@ def _load_in_bulk(db: Database, raw: RawFile, body: Body, folder: Path) -> RawFi
     extras = {"sifted": "false"} | {f"f{at}": f"coalesce(c{at}, '')" for at in sieve.filters}
     extras |= {f"k{at}": f"c{at}" for at in sieve.signs() if at not in text_columns(sieve)}
     rows = None
-    with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
+    with suppress(*_REFUSALS):
         rows = db.value(f"create temp table {table} as {_select(raw, extras, body.relation)}")
     if not rows or body.rows not in (None, rows) or not _is_numbered(db, table, rows):
         db.execute(f"drop table if exists {table}")
