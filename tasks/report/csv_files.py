@@ -28,7 +28,7 @@ def write_csv(db: Database, select: str, path: Path) -> Path:
     )
     db.execute(
         f"copy (select {columns} from ({select})) to {literal(path)} (format csv, header, "
-        "use_tmp_file false)"
+        "use_tmp_file false, preserve_order true)"
     )
     return path
 
@@ -39,8 +39,8 @@ def _cell(column: str, kind: str) -> str:
         return f"rtrim(rtrim({name}::varchar, '0'), '.') as {name}"
     if kind == "VARCHAR":  # a spreadsheet takes these first characters for a formula
         risky = (
-            f"ascii({name}) in (61, 43, 45, 64, 9, 13) and not regexp_full_match({name}, "
-            "'-?\\d+(\\.\\d+)?')"
+            f"list_contains([61, 43, 45, 64, 9, 13], ascii({name})) "
+            f"and not regexp_full_match({name}, '-?\\d+(\\.\\d+)?')"
         )
         return f"if({risky}, '''' || {name}, {name}) as {name}"
     return name
