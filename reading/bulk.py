@@ -59,9 +59,10 @@ class Bulk:
         tests = []
         for at, headers in sieve.signs().items():
             text = self._texts.get(at, f"k{at}")
+            # The count keeps DuckDB from trying the pattern on every row before it groups them.
             unusual = db.column(
-                f"with texts as materialized (select distinct {text} from {table} where {below}) "
-                f"from texts where {text} is null or regexp_matches({text}, ?)",
+                f"select {text} from {table} where {below} group by {text} "
+                f"having count(*) < 0 or {text} is null or regexp_matches({text}, ?)",
                 _unusual(headers),
             )
             if None in unusual:

@@ -72,13 +72,13 @@ class Spellings:
     ) -> None:
         """Where the labels are `numbers`, 25.000 is left as it is: it may not be 25."""
         self._table = f"spellings_{name}"
-        everywhere = " union ".join(
-            f"select distinct {column} as label from {view}" for view, column in uses
+        everywhere = " union all ".join(
+            f"select {column} as label from {view}" for view, column in uses
         )
         # Plain ASCII labels with no twin in another case are left as they are.
         suspects = db.column(
             f"""
-            with labels as ({everywhere})
+            with labels as (select distinct label from ({everywhere}))
             select label from labels
             window same as (
                 partition by regexp_replace(lower(label), '\\s+|\\.0+\\s*$|e0$', '', 'g')

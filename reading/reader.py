@@ -131,7 +131,8 @@ def _blanks(db: Database, raw: RawFile, fields: list[Field], columns: list[Colum
         for number, field in enumerate(fields)
         if field.required
     }
-    if not tests or db.is_empty(f"{raw.view} where {' or '.join(tests.values())}"):
+    found = " union all ".join(f"select line from {raw.view} where {t}" for t in tests.values())
+    if not tests or db.is_empty(f"({found})"):
         return []
     errors = []
     for number, test in tests.items():
