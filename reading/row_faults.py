@@ -12,7 +12,7 @@ from ..study.findings import Severity
 from ..study.queries import query
 from .limits import LISTED_ERRORS
 
-_SORTED_AT_ONCE = 16_000_000
+_SORTED_AT_ONCE = 8_000_000
 
 Use = tuple[str, str]
 """A view, and its column that holds a label."""
@@ -70,6 +70,8 @@ def _repeated_fingerprints(db: Database, view: str) -> NDArray[np.uint64]:
 
 
 def _places(db: Database, view: str, condition: str) -> list[tuple[str, int, int]]:
+    if db.is_empty(f"{view} where {condition}"):  # as is usual, and much less to plan
+        return []
     return db.execute(
         f"select file, line, count(*) over () from (from {view} where {condition}) "
         f"join sources using (file_id) order by file_id, line limit {LISTED_ERRORS}"

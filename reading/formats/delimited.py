@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -13,7 +13,7 @@ from ...study.errors import UserError, place
 from ...study.sources import Source
 from ..headers import FIRST_ROWS, Heading, find_heading
 from ..limits import COLUMNS, LINE_CHARACTERS, TITLE_ROWS
-from ..sheet import Line, Remark, Sheet
+from ..sheet import Line, Remark, Sheet, key
 from .delimited_body import DelimitedFile, text_relation
 from .records import limited, records
 
@@ -146,7 +146,7 @@ def _require_text(name: str, head: str, section: str) -> None:
 def _find_header(
     head: str, delimiter: str | None, wanted: Sequence[str]
 ) -> tuple[str, Heading | None]:
-    def headings(trials: str) -> Iterator[tuple[str, Heading]]:
+    def headings(trials: Iterable[str]) -> Iterator[tuple[str, Heading]]:
         for trial in trials:
             lines: list[Line] = []
             with suppress(csv.Error):
@@ -154,7 +154,12 @@ def _find_header(
             if heading := find_heading(lines, wanted):
                 yield trial, heading
 
-    found = dict(headings(delimiter or _DELIMITERS))
+    usual, found = delimiter or _DELIMITERS, {}
+    for trial, heading in headings(sorted(usual, key=head.count, reverse=True)):
+        if heading.score[0] == len(set(map(key, wanted))) > 1:
+            return trial, heading
+        found[trial] = heading
+    found = {trial: found[trial] for trial in usual if trial in found}  # a tie goes by this order
     if not delimiter and all(max(heading.score) < 2 for heading in found.values()):
         rows = head.splitlines()[:FIRST_ROWS]
         is_split = any(sum(mark in row for row in rows) > len(rows) / 2 for mark in _DELIMITERS)

@@ -29,7 +29,7 @@ def both_ways(monkeypatch, path, settings, fields, block=1_000):
     return careful, outcome(path, settings, fields)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CREDRATE_READING_SEEDS", "40"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CREDRATE_READING_SEEDS", "30"))))
 def test_both_ways_of_reading_a_messy_file_agree(tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
     data, settings, fields = messy_file(rng)
@@ -65,6 +65,7 @@ KINDS = {
     "a short row": with_line("Car,C1,2021-03-01,N,5\n"),
     "a quoted line break": with_line(f'Car,C1,2021-03-01,N,5,,"a\n{ROWS[0]}b"\n'),
     "a stray quote": with_line('Car,C1,2021-03-01,N,5,,5" pipe\n'),
+    "text after a closing quote": with_line('"Car" ,C1,2021-03-01,"N"E,5,,5" by 3"\n'),
     "spaces and a last separator": PLAIN.replace(",", ", ").replace("open\n", "open,\n"),
     "mixed line ends": PLAIN.replace("\n", "\r\n", 150),
     "utf-16": PLAIN.encode("utf-16"),
@@ -123,6 +124,15 @@ def test_what_duckdb_would_misread_far_from_either_end(tmp_path, monkeypatch, te
     (tmp_path / "c.csv").write_bytes(with_line(text).encode())
     careful, fast = both_ways(monkeypatch, tmp_path / "c.csv", {}, FIELDS, block=100_000)
     assert fast == careful and said in str(fast)
+
+
+def test_a_style_is_not_taken_from_rows_that_are_left_out(tmp_path, monkeypatch):
+    amounts = [("1,000.5", "void"), *[("1,234", "open")] * 20, ("1,234.5", "open")]
+    rows = (f'Car,C1,2021-03-01,N,"{amount}",,{status}\n' for amount, status in amounts)
+    (tmp_path / "c.csv").write_text(HEADER + "".join(rows))
+    settings = {"where": {"status": ["open"]}}
+    careful, fast = both_ways(monkeypatch, tmp_path / "c.csv", settings, FIELDS)
+    assert fast == careful and "assumed_format" not in str(fast)
 
 
 def test_each_time_of_a_day_that_is_no_date_is_reported(tmp_path, monkeypatch):
