@@ -94,7 +94,8 @@ class Adjuster:
         cap = large.cap if large else None
         if large and large.quantile:
             cap = db.value(query("adjust/quantile_cap", quantile=large.quantile))
-        db.build("adjust/capped_claims", cap=cap)
+        floor = cap and db.value(query("adjust/cap_floor", cap=cap))
+        db.build("adjust/capped_claims", cap=cap, floor=floor)
         db.build("adjust/capped_experience", cap=cap)
         loads, catastrophes = self._selected_loads
         if loads is None:
