@@ -25,6 +25,7 @@ from ..tasks.estimate.choices import Choice, choose_methods
 from ..tasks.estimate.fitting import Fit, fit_method
 from ..tasks.estimate.selection import Estimated
 from ..tasks.estimate.step import estimate
+from ..tasks.load.size import is_small
 from ..tasks.load.step import Loaded, load
 from ..tasks.price.pricing import Terms
 from ..tasks.price.step import Priced, price
@@ -232,7 +233,7 @@ def begun(study: Study, plan: Plan, destination: Path, progress: Progress) -> It
     with (
         study.locating(),
         staging(destination) as root,
-        open_workshop(root, study.settings.compute) as shop,
+        open_workshop(root, study.settings.compute, is_small=is_small(study)) as shop,
     ):
         yield Job(study, plan, shop, progress)
 

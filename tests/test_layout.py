@@ -29,6 +29,7 @@ MAY_BUILD_SQL = (
     "study.database",
     "tasks.load.",
     "tasks.report.csv_files",
+    "tasks.report.sheet_rows",
     "tasks.audit.",
     "tasks.quote.",
 )
