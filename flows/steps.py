@@ -86,9 +86,10 @@ class Job:
         reviewed = self.review(adjusted, estimated, priced)
         valued = study.settings.study.valuation_date
         facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
-        outputs = [self.write_figures(reviewed), self._write_workbook(facts, reviewed)]
+        outputs = [self.write_figures(reviewed)]
         if plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS:
             step("record-risks", store_risk_histories, shop.db, adjusted, priced)
+            outputs.append(self._write_workbook(facts, reviewed))
             results = facts, adjusted, estimated, priced
             outputs.append(step("write-what-if", write_what_if, shop, *results, study.settings))
         if plan.html:

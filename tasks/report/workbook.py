@@ -16,7 +16,6 @@ from .sheet_rows import Rows, fill_sheets
 
 _SHEET_ROWS = 1_048_575
 _MOST_ESTIMATES = 250_000
-_MOST_RISKS_WITHOUT_REPORTS = 20_000
 _PER_UNIT = {
     "observed",
     "complement",
@@ -27,6 +26,8 @@ _PER_UNIT = {
     "indicated_rate",
     "rate",
     "weighted_observed",
+    "indicated_lower",
+    "indicated_upper",
 }
 _PATTERNS = {
     **dict.fromkeys(("change", "premium_change"), "+0.0%;-0.0%;0.0%"),
@@ -55,8 +56,6 @@ def write_workbook(
     shop: Workshop, facts: Facts, reviewed: Reviewed, settings: Settings, *, has_reports: bool
 ) -> list[Path]:
     db, path = shop.db, shop.folder / "rates.xlsx"
-    if not has_reports and db.count("risks") > _MOST_RISKS_WITHOUT_REPORTS:
-        return []  # it is slow to write, and figures alone are asked for where speed counts
     from xlsxwriter import Workbook
 
     only = settings.credibility.method if db.count("fitted") > _MOST_ESTIMATES else None
