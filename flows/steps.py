@@ -125,7 +125,7 @@ class Job:
             "check", check, self.shop.db, summaries, settings.exposure, settings.claims
         )
 
-    def adjust(self, checked: Checked, *, backtest: bool) -> Adjusted:
+    def adjust(self, checked: Checked, *, backtest: bool, is_trial: bool = False) -> Adjusted:
         self.progress("Adjusting the losses")
         settings = self.study.settings
         return self.step(
@@ -140,6 +140,7 @@ class Job:
                 settings.claims,
                 settings.study.merge_labels,
                 with_lift=self.plan.html,
+                is_trial=is_trial,
             ),
             complement=settings.credibility.source,
             methods=[choice.name for choice in self._choices()],
@@ -188,10 +189,10 @@ class Job:
         """Each earlier result comes with the tables that there were when it was made."""
         alone = settings.credibility.model_copy(update={"compare": ()})
         study = replace(self.study, settings=settings.model_copy(update={"credibility": alone}))
-        job = Job(study, replace(self.plan, html=False), self.shop, lambda _: None)
+        job = Job(study, self.plan, self.shop, lambda _: None)
         with rewound(self.shop.db, loaded[1] if resummarise else checked[1]):
             start = Checked(job.summarise(loaded[0])) if resummarise else checked[0]
-            return job.adjust(start, backtest=False)
+            return job.adjust(start, backtest=False, is_trial=True)
 
     def _write_workbook(self, facts: Facts, reviewed: Reviewed) -> list[Path]:
         shop, settings, html = self.shop, self.study.settings, self.plan.html

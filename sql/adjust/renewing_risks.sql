@@ -1,8 +1,8 @@
 -- One row per risk, with the exposure that it will be charged on, with and without relativities.
 -- Reads: renewing, risks
 select
-    coalesce(sum(exposure * mix order by period), 0) as exposure,
-    coalesce(sum(exposure order by period), 0) as unadjusted,
+    coalesce(steady_sum(exposure * mix), 0) as exposure,
+    coalesce(steady_sum(exposure), 0) as unadjusted,
     risks.class_id
 from risks
 left join renewing using (risk_id)

@@ -5,8 +5,8 @@
 with renewals as (
     select
         risk_id,
-        sum(exposure order by period) * $to_a_year as units,
-        if(count(rate) = count(*), sum(exposure * rate order by period) * $to_a_year, null) as paid
+        steady_sum(exposure) * $to_a_year as units,
+        if(count(rate) = count(*), steady_sum(exposure * rate) * $to_a_year, null) as paid
     from rates_in_force
     group by risk_id
 )

@@ -3,7 +3,7 @@
 with largest as (
     select
         risk_id,
-        max_by(struct_pack(claim_id, period, loss_date, amount), (amount, period, loss_date, claim_id), 16) as claims
+        max_by(struct_pack(claim_id, period, loss_date, amount := amount::double), (amount, period, loss_date, claim_id), 16) as claims
     from matched_claims
     join (select cell, risk_id from experience) using (cell)
     semi join risk_periods using (risk_id, period)

@@ -34,3 +34,6 @@ create or replace temp macro net_of(amount, claims, deductible, cap) as
 -- A relativity or a modifier leaves alone the part of a rate that pays for the fixed expense.
 create or replace temp macro multiplied(rate, multiplier, fixed_rate) as
     multiplier * rate + (1 - multiplier) * least(fixed_rate, rate);
+
+-- A sum of doubles that no order of the rows affects. For many small groups, `order by` is far slower.
+create or replace temp macro steady_sum(x) as list_sum(list_sort(list(x)));

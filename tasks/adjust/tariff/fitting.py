@@ -35,6 +35,8 @@ class Dimensions:
     claims: Claims | None
     merges_case: bool
     with_lift: bool
+    is_trial: bool = False
+    """Whether the tariff is only to be applied, and not stored."""
 
 
 class TariffFitter:
@@ -66,7 +68,7 @@ class TariffFitter:
         ):
             self._db.build("adjust/tariff/cell_mix")
         self._db.build("adjust/tariff/class_mix")
-        if is_final:
+        if is_final and not self._asked.is_trial:
             self._store(book, tables)
             self._report(book)
             if self._asked.with_lift:
