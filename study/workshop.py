@@ -14,7 +14,7 @@ from .stored_run import DATABASE
 
 Progress = Callable[[str], None]
 
-_SMALLEST_BLOCK = 16_384
+_COMPACT = ", block_size 16384, storage_version 'v1.2.0'"  # that layout packs small blocks tighter
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def open_workshop(
     ) as db:
         if stored:
             # A run that stops is thrown away, so there is nothing for a log to recover.
-            options = "recovery_mode no_wal_writes" + f", block_size {_SMALLEST_BLOCK}" * is_small
+            options = "recovery_mode no_wal_writes" + _COMPACT * is_small
             db.execute(f"attach {literal(folder / DATABASE)} as run ({options}); use run")
         yield Workshop(db, folder, scratch)
 
