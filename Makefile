@@ -22,6 +22,7 @@ lint: .venv/.synced
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
+	$(BIN)/pyright --pythonplatform Windows
 
 bench: .venv/.synced
 	@sh scripts/system-packages.sh reports peers

@@ -1,25 +1,22 @@
 """Where the heavy work runs: on this machine's cores, or on the user's Dask cluster."""
 
 import os
-import threading
-import time
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-from .errors import Failure, UserError
+from .cluster import cluster_at
 from .settings import Compute
-
-_CONNECT_SECONDS = 20
 
 
 def core_count(compute: Compute) -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     return compute.workers or min(usable or 1, 16)
 
 
 def fitting_cluster(compute: Compute) -> AbstractContextManager[Executor | None]:
-    return _cluster(compute.dask_scheduler) if compute.dask_scheduler else nullcontext()
+    return cluster_at(compute.dask_scheduler) if compute.dask_scheduler else nullcontext()
 
 
 def fitting_threads(compute: Compute, fits: int) -> AbstractContextManager[Executor]:
@@ -30,7 +27,7 @@ def fitting_threads(compute: Compute, fits: int) -> AbstractContextManager[Execu
 def rendering_executor(compute: Compute, batches: int) -> AbstractContextManager[Executor]:
     """Processes, since WeasyPrint holds the interpreter."""
     if compute.dask_scheduler:
-        return _cluster(compute.dask_scheduler)
+        return cluster_at(compute.dask_scheduler)
     workers = min(core_count(compute), batches)
     return _threads(1) if workers < 2 else _processes(workers)
 
@@ -58,33 +55,6 @@ def _processes(workers: int) -> Iterator[Executor]:
 
 def _end_with(parent: int) -> None:
     """A worker whose parent was killed would otherwise wait for ever."""
+    from .processes import when_ended
 
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise UserError(
-            "[compute] dask_scheduler needs Dask. Install credrate with its [dask] extra."
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise Failure(
-            f"No Dask scheduler answers at {address} ({error}). Check [compute]."
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-        except TimeoutError:
-            raise Failure(f"The Dask scheduler at {address} has no workers. Start some.") from None
-        yield client.get_executor(pure=False)
+    when_ended(parent, lambda: os._exit(1))

@@ -1,81 +1,73 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
-import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from pathlib import Path
 
-from distributed import Client
-from processes import free_port, running, until
-from studies import CREDRATE, Result, draft, pdf_text, skip_without, write_small_demo
+import pytest
+from credrate.study import cluster
+from credrate.study.errors import Failure
+from distributed import Client, LocalCluster
+from processes import running, until
+from pypdf import PdfReader
+from services import brief_reports
+from studies import EXPERIENCE, TABLE, draft, write
 
-DASK = Path(sys.executable).with_name("dask")
+# It stops at its first PDF until the file "go" is there, so that it can be killed at work.
+WORKER = """
+import asyncio, os, sys, time, distributed, weasyprint
+def write_pdf(*args, render=weasyprint.HTML.write_pdf, **options):
+    print("Rendering", flush=True)
+    while not os.path.exists("go"): time.sleep(0.05)
+    return render(*args, **options)
+weasyprint.HTML.write_pdf = write_pdf
+async def main():
+    options = {"nthreads": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    async with distributed.Worker(sys.argv[1], **options) as worker: await worker.finished()
+asyncio.run(main())
+"""
 
 
 def pages(result):
-    run_id = (
-        result.folder.joinpath("manifest.json").read_text().split('"run_id": "')[1].split('"')[0]
-    )
-    return {path.name: pdf_text(path).replace(run_id, "") for path in result.folder.rglob("*.pdf")}
+    return {
+        path.name: [page.extract_text() for page in PdfReader(path).pages]
+        for path in result.folder.rglob("*.pdf")
+    }
 
 
-def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(tmp_path):
-    skip_without(shutil.which("pdftotext"), "poppler is not installed")
-    address = f"tcp://127.0.0.1:{free_port()}"
-    settings = write_small_demo(tmp_path / "study", compare=True)
-    three = '[classes]\nLight = ["Delivery vans", "Company cars", "Taxis", "Tradespeople"]\n'
-    three += 'Heavy = ["Long-haul trucks", "Coaches", "Refuse trucks"]\n'
-    settings.write_text(settings.read_text() + three)
+def test_a_cluster_gives_the_local_result_while_any_worker_is_left(tmp_path, monkeypatch):
+    methods = '[credibility]\ncompare = ["buhlmann", "robust_bayes"]'
+    settings = write(tmp_path, TABLE, methods, brief_reports(tmp_path), experience=EXPERIENCE)
     local = draft(settings, html=True, pdf=True)
-    assert len(pages(local)) == 4
-    settings.write_text(settings.read_text() + f'[compute]\ndask_scheduler = "{address}"\n')
-    quiet = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    assert pages(local)["b.pdf"] == ["B"] and len(pages(local)) == 4
     with ExitStack() as stack:
-        stack.enter_context(
-            running(
-                [DASK, "scheduler", "--port", address.rpartition(":")[2], *quiet], tmp_path / "log"
-            )
+        thread = stack.enter_context(ThreadPoolExecutor(1))
+        place = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+        address = stack.enter_context(LocalCluster(n_workers=0, **place)).scheduler_address
+        settings.write_text(settings.read_text() + f'dask_scheduler = "{address}"\n')
+        one, two = (
+            stack.enter_context(running([sys.executable, "-c", WORKER, address], log, tmp_path))
+            for log in (tmp_path / "one", tmp_path / "two")
         )
-        workers = {}
-        for name in ("one", "two"):
-            (tmp_path / name).mkdir()
-            command = [
-                DASK,
-                "worker",
-                address,
-                "--name",
-                name,
-                "--no-nanny",
-                "--nthreads",
-                1,
-                *quiet,
-            ]
-            workers[name] = stack.enter_context(
-                running(command, tmp_path / f"{name}.log", cwd=tmp_path / name)
-            )
-        client = stack.enter_context(Client(address, timeout=120))
-        client.wait_for_workers(2, timeout=120)
-        names = {
-            where: worker["name"] for where, worker in client.scheduler_info()["workers"].items()
-        }
+        with Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=240)
 
-        def rendering():
-            return [
-                names[where]
-                for where, keys in client.processing().items()
-                if "to_pdfs" in str(keys)
-            ]
+        run = thread.submit(draft, settings, html=True, pdf=True)
+        one.says("Rendering")
+        two.says("Rendering")
+        one.kill()
+        (tmp_path / "go").touch()
+        result = run.result(240)
+        for name in ("rates.csv", "estimates.csv"):
+            assert (result.folder / name).read_bytes() == (local.folder / name).read_bytes()
+        assert pages(result) == pages(local)
 
-        for out in ("whole", "wounded"):
-            with running(
-                [*CREDRATE, "run", settings, "--draft", "--pdf", "--out", tmp_path / out],
-                tmp_path / "run.log",
-            ) as run:
-                until(lambda: len(rendering()) == 2, pause=0.05)
-                if out == "wounded":
-                    workers["one"].kill()
-                assert run.wait(240) == 0, (tmp_path / "run.log").read_text()
-            result = Result(tmp_path / out)
-            for name in ("rates.csv", "estimates.csv"):
-                assert (result.folder / name).read_bytes() == (local.folder / name).read_bytes()
-            assert pages(result) == pages(local)
+        (tmp_path / "go").unlink()
+        run = thread.submit(draft, settings, html=True, pdf=True)
+        until(lambda: (tmp_path / "two").read_text().count("Rendering") > 4)
+        two.kill()
+        assert cluster.WORKERLESS_SECONDS == 120
+        monkeypatch.setattr(cluster, "WORKERLESS_SECONDS", 1)
+        with pytest.raises(Failure, match="has had no worker"):
+            run.result(240)
+    assert len(list((tmp_path / "runs").iterdir())) == 2

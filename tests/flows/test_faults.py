@@ -1,74 +1,129 @@
 """Whatever goes wrong, no folder looks finished that is not, and no earlier run is harmed."""
 
-import subprocess
+import os
 import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 from credrate.reading import reader
+from credrate.study import patience
 from credrate.study.demo import write_demo
 from credrate.study.errors import Failure
+from credrate.study.run_folder import workshop_in
 from processes import family, gone, running, until
-from studies import (
-    ALONE,
-    CREDRATE,
-    EXPERIENCE,
-    TABLE,
-    call,
-    cli,
-    draft,
-    final,
-    refusal,
-    write,
-    write_small_demo,
-)
+from services import brief_reports
+from studies import ALONE, EXPERIENCE, TABLE, call, cli, draft, final, rate, refusal, write
 
 
 def names(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
+def halted_at(moment):
+    """The command, which goes no further than a step until the file "go" is there."""
+    code = (
+        "import os, time\n"
+        "from credrate.cli import main, terminal\n"
+        "def remark(text, say=terminal.remark):\n"
+        "    say(text)\n"
+        f"    while text.startswith({moment!r}) and not os.path.exists('go'): time.sleep(0.05)\n"
+        "terminal.remark = remark\n"
+        "main()"
+    )
+    return [sys.executable, "-c", code]
+
+
 @pytest.mark.parametrize(
-    ("moment", "mode"),
+    ("moment", "flags"),
     [
-        ("Reading", "--draft"),
-        ("Fitting", "--draft"),
-        ("Writing the reports", "--draft"),
-        ("Rendering", "--draft"),
-        ("Rendering", "--pdf"),
+        ("Reading", ["--draft"]),
+        ("Fitting", ["--draft"]),
+        ("Writing the reports", ["--draft"]),
+        ("Rendering", ["--draft", "--pdf"]),
+        ("Starting Prefect", ["--no-reports"]),
     ],
 )
-def test_a_killed_run_leaves_only_debris_that_the_next_clears(tmp_path, moment, mode):
-    small = write(tmp_path, TABLE, ALONE, experience=EXPERIENCE).rename(tmp_path / "small.toml")
-    earlier = final(small, pdf=False).folder
-    settings = write_small_demo(tmp_path)  # with its PDFs, long enough to be caught at each moment
+def test_a_killed_run_leaves_only_debris_that_the_next_clears(tmp_path, monkeypatch, moment, flags):
+    two_workers = brief_reports(tmp_path).replace("workers = 1", "workers = 2")
+    settings = write(tmp_path, TABLE, ALONE, two_workers, experience=EXPERIENCE)
+    earlier = final(settings, pdf=False).folder
     (tmp_path / "tmp").mkdir()
-    command = [*CREDRATE, "run", settings, "--pdf", mode]
-    with running(command, tmp_path / "log", TMPDIR=str(tmp_path / "tmp")) as run:
+    command = [*halted_at(moment), "run", settings, *flags]
+    with running(command, tmp_path / "log", tmp_path, TMPDIR=str(tmp_path / "tmp")) as run:
         run.says(moment)
         children = family(run)
+        assert children or moment not in ("Rendering", "Starting Prefect")
         run.kill()
         until(lambda: gone(children))
     assert [name for name in names(earlier.parent) if not name.startswith(".")] == [earlier.name]
     assert len(names(earlier.parent)) > 1
 
-    following = draft(small).folder
+    following = draft(settings).folder
     assert names(earlier.parent) == sorted([earlier.name, following.name])
-    cli("verify", earlier, TMPDIR=str(tmp_path / "tmp"))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
+    call("verify", earlier)
     assert not [name for name in names(tmp_path / "tmp") if "credrate" in name]
 
 
 def test_of_two_runs_at_once_into_one_folder_exactly_one_finishes(tmp_path):
-    settings = write_small_demo(tmp_path)
-    commands = [
-        [*CREDRATE, "run", settings, "--draft", *out]
-        for out in (["--out", tmp_path / "runs" / "same"],) * 2 + ([],)
-    ]
-    runs = [
-        subprocess.Popen(c, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) for c in commands
-    ]
-    assert sorted(run.wait() for run in runs) == [0, 0, 2]
+    settings = write(tmp_path, TABLE, ALONE, experience=EXPERIENCE)
+    command = [*halted_at("Writing the figures"), "run", settings, "--draft", "--no-reports"]
+    with ExitStack() as stack:
+        runs = [
+            stack.enter_context(running([*command, *out], tmp_path / f"log{number}", tmp_path))
+            for number, out in enumerate((["--out", tmp_path / "runs" / "same"],) * 2 + ([],))
+        ]
+        for run in runs:
+            run.says("Writing the figures")
+        (tmp_path / "go").touch()
+        assert sorted(run.wait(240) for run in runs) == [0, 0, 2]
     assert len(names(tmp_path / "runs")) == 2
     call("verify", tmp_path / "runs" / "same")
+
+
+def refuse_renames(monkeypatch, times):
+    """As Windows does while a virus scanner has a file of the folder open."""
+    rename, refusals = Path.rename, iter(range(times))
+
+    def refusing(path, target):
+        if next(refusals, None) is not None:
+            raise PermissionError(13, "Access is denied")
+        return rename(path, target)
+
+    assert sum(patience.PAUSES) >= 30
+    monkeypatch.setattr(patience, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(Path, "rename", refusing)
+
+
+def test_a_refused_rename_is_tried_again(tmp_path, monkeypatch):
+    refuse_renames(monkeypatch, 3)
+    run = rate(tmp_path, TABLE, ALONE, experience=EXPERIENCE)
+    assert names(tmp_path / "runs") == [run.folder.name]
+
+
+def test_a_run_that_cannot_be_moved_is_kept_and_the_next_moves_it(tmp_path, monkeypatch):
+    settings = write(tmp_path, TABLE, ALONE, experience=EXPERIENCE)
+    with monkeypatch.context() as scanning:
+        refuse_renames(scanning, 99)
+        said = call("run", settings, "--draft", "--out", tmp_path / "runs" / "one", status=1).stderr
+    [kept] = tmp_path.glob("runs/.*/run")
+    assert f"It is kept in {kept}" in said
+    following = draft(settings).folder
+    assert names(tmp_path / "runs") == [following.name, "one"]
+    call("verify", tmp_path / "runs" / "one")
+
+
+def test_a_run_takes_the_rights_of_the_folder_that_it_is_in(tmp_path, monkeypatch):
+    """On Windows, a folder made with mode 0o700 and all within it would be its owner's alone."""
+    mkdir, modes = os.mkdir, set()
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: (modes.add(mode), mkdir(path, mode)))
+    tmp_path.chmod(0o2770)
+    run = rate(tmp_path, TABLE, ALONE, experience=EXPERIENCE)
+    assert modes == {0o777} and run.folder.stat().st_mode == run.folder.parent.stat().st_mode
+    with workshop_in(tmp_path) as workshop:
+        assert workshop.stat().st_mode & 0o077 == 0
 
 
 @pytest.mark.parametrize("room", [10_000, 300_000, 1_500_000])
