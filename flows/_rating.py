@@ -26,6 +26,7 @@ from ..tasks.deliver.sending import notify_failure
 from ..tasks.deliver.smtp import Refused
 from ..tasks.load.step import Loaded, load
 from ._delivery import delivery_flow, prefect_secret
+from .dating import dated
 from .service.state import FLOW_NAME, ServiceState
 from .steps import Job, begun, destination_of
 
@@ -89,7 +90,8 @@ def rating_flow(
             study = read_study(path, dates)
             plan = Plan(html=reports, pdf=reports, scheduled=scheduled)
             destination = destination_of(study, plan, folder)
-            with begun(study, plan, destination, get_run_logger().info) as job:
+            progress = get_run_logger().info
+            with begun(dated(study, progress), plan, destination, progress) as job:
                 _rate(job, destination, None)
             if scheduled:
                 state.cover(max(due, plan.started))

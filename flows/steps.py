@@ -102,7 +102,7 @@ class Job:
     def load(self) -> Loaded:
         self.progress("Reading the data")
         shop, today = self.shop, self.plan.started.date()
-        return self.step("load", load, shop.db, shop.scratch, self.study, today)
+        return self.step("load", load, shop.db, shop.scratch, self.study, today, self.plan.draft)
 
     def summarise(self, loaded: Loaded) -> Summaries:
         self.progress("Summarising")

@@ -9,6 +9,7 @@ from ..study.settings_file import Study
 from ..study.workshop import Plan, Progress
 from ..tasks.deliver.sending import Outcome, to_send
 from ._servers import require_reachable, some_server
+from .dating import dated
 from .service.state import ServiceState
 from .steps import begun, destination_of
 
@@ -19,7 +20,7 @@ def run_tracked(study: Study, plan: Plan, out: Path | None, progress: Progress) 
     require_free(destination)
     with (
         some_server(_service_url(study)) as server,
-        begun(study, plan, destination, progress) as job,
+        begun(dated(study, progress), plan, destination, progress) as job,
         ThreadPoolExecutor(1) as background,
     ):
         loading = background.submit(job.load) if server else None

@@ -18,6 +18,7 @@ from ..study.workshop import Plan, Progress, Workshop, open_workshop
 from ..tasks.audit.verification import altered_files
 from ..tasks.check.step import find_faults
 from ..tasks.load.wide_exposure import with_layout
+from .dating import dated
 from .steps import (
     begun,
     destination_of,
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
 
 def run_draft(study: Study, plan: Plan, out: Path | None, progress: Progress) -> Path:
     destination = destination_of(study, plan, out)
-    with begun(study, plan, destination, progress) as job:
+    with begun(dated(study, progress), plan, destination, progress) as job:
         job.rate(destination)
     return destination
 
@@ -39,7 +40,7 @@ def run_draft(study: Study, plan: Plan, out: Path | None, progress: Progress) ->
 @contextmanager
 def checked(study: Study, progress: Progress) -> Iterator[Database]:
     """With every finding, errors too."""
-    with unstored(study, progress) as job:
+    with unstored(dated(study, progress), progress) as job:
         summaries = job.summarise(job.load())
         progress("Checking the data")
         find_faults(job.shop.db, summaries, study.settings.exposure, study.settings.claims)

@@ -42,6 +42,7 @@ TITLES = REVIEW_TITLES | {
     "cut_histories": "Some snapshots of a claim are filtered out",
     "dominant_claim": "One claim dominates its class",
     "doubtful_totals": "Rows taken for totals that could be data",
+    "effective_date": "The effective date has passed",
     "factor_levels": "Levels of a factor",
     "filtered_rows": "Rows left out by the filter",
     "fiscal_year": "Fiscal years",
@@ -54,6 +55,7 @@ TITLES = REVIEW_TITLES | {
     "negative_exposure": "Negative exposure",
     "negative_premium": "Negative premium on positive exposure",
     "nil_rate": "A rate of nil",
+    "no_previous": "No earlier run to compare with",
     "non_data_rows": "Totals, notes and repeated headers, left out",
     "one_period": "One period",
     "open_cover": "Cover with no end",
@@ -77,12 +79,20 @@ TITLES = REVIEW_TITLES | {
     "transactions": "Policy transactions, netted",
     "trend": "Trend",
     "triangle": "How the triangle was read",
+    "unchanged_inputs": "The data are those of an earlier run",
     "unit_exposure": "One unit of exposure a row",
     "unmatched_losses": "Too many losses have no exposure",
     "unmet_filter": "A filter names a value that no row has",
     "unused_class_names": "Class names and codes that do not match",
     "valuation": "Valuation date",
 }
+
+HOLDING = {
+    *REVIEW_TITLES,
+    *("balance", "current_rates", "nil_rate", "one_period", "own_complement", "target", "trend"),
+    *("effective_date", "unchanged_inputs"),
+}
+"""The review's checks, and those of stale data. Their warnings hold an unreviewed delivery."""
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path, PurePosixPath
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
@@ -36,6 +36,7 @@ class Manifest(BaseModel):
     method: str
     classes: int
     overall_change: float | None
+    effective_date: date | None = None
     settings_file: str
     """The settings file that was run, relative to the run folder."""
     inputs: list[Input]

@@ -6,15 +6,17 @@ import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any, get_args
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from .errors import SettingFault, UserError, place, suggestion
 from .factor_settings import Factor
+from .relative_dates import FORMS, relative_date
 from .settings import Settings
 
 _MAX_BYTES = 4_000_000
@@ -27,6 +29,14 @@ class Study:
     settings: Settings
     path: Path
     text: str
+    default_effective_date: date | None = None
+    """What the periods give, where it had to be known before the run."""
+    experience: frozenset[str] = frozenset()
+    """Likewise the hashes of the exposure and claims, which stand in where there is no date."""
+
+    @property
+    def effective_date(self) -> date | None:
+        return self.settings.rates.effective_date or self.default_effective_date
 
     @property
     def runs(self) -> Path:
@@ -50,13 +60,19 @@ class Study:
             raise self.fault(fault.keys, str(fault)) from None
 
 
-def read_study(path: Path, dates: Mapping[str, date | None] | None = None) -> Study:
-    """`dates` maps "table.key" to a value that takes the place of the file's."""
+def read_study(
+    path: Path, dates: Mapping[str, date | None] | None = None, now: datetime | None = None
+) -> Study:
+    """`dates` maps "table.key" to a value that takes the place of the file's.
+
+    A date relative to `now` is fixed in the text, so that a run's stored copy holds for ever.
+    """
     if path.is_dir():
         path = path / "rating.toml"
     text = _read_text(path)
     document = _parse(path.name, text)
-    if changes := {key: value for key, value in (dates or {}).items() if value is not None}:
+    changes = {key: value for key, value in (dates or {}).items() if value is not None}
+    if changes := _fixed_dates(document, path, text, now or datetime.now(UTC)) | changes:
         text = _rewritten(text, changes)
         document = _parse(path.name, text)
     return study_from(document, path.absolute(), text)
@@ -125,6 +141,26 @@ def _parse(name: str, text: str) -> dict[str, Any]:
         raise UserError(f"{place(name, number)}: {reason}. {remedy}") from None
 
 
+def _fixed_dates(document: dict[str, Any], path: Path, text: str, now: datetime) -> dict[str, date]:
+    phrases, rest = {}, dict(document)
+    for name in FORMS:
+        table, key = name.split(".")
+        value = document[table].get(key) if isinstance(document.get(table), dict) else None
+        if isinstance(value, str) and value.strip()[:1].isalpha():
+            phrases[name], rest[table] = value, document[table] | {key: now.date()}
+    if not phrases:
+        return {}
+    study = study_from(rest, path, text)
+    today = now.astimezone(ZoneInfo(study.settings.schedule.timezone)).date()
+    fixed = {}
+    for name, phrase in phrases.items():
+        try:
+            fixed[name] = relative_date(name, phrase, today, study.settings.periods.start_month)
+        except ValueError as error:
+            raise study.fault(name.split("."), str(error)) from None
+    return fixed
+
+
 def _rewritten(text: str, changes: Mapping[str, date]) -> str:
     import tomlkit
 
@@ -149,6 +185,8 @@ def _describe(name: str, text: str, fault: ErrorDetails) -> str:
         )
         if keys[-1] == "password":
             message = "a password is never stored. Put it in $CREDRATE_SMTP_PASSWORD."
+        elif keys[-1] in ("client_secret", "secret"):
+            message = "a secret is never stored. Put it in $CREDRATE_SMTP_CLIENT_SECRET."
     elif fault["type"] == "missing":
         message = "this is required. Add it."
     else:

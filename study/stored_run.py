@@ -15,6 +15,7 @@ from .settings_file import Study, read_study
 
 DATABASE = "run.duckdb"
 SETTINGS = "rating.toml"
+DELIVERIES = "deliveries.jsonl"
 
 
 class StoredRun:

@@ -10,6 +10,7 @@ from ...study.calendar import Calendar
 from ...study.database import Database
 from ...study.errors import UserError
 from ...study.facts import Previous
+from ...study.findings import Severity
 from ...study.queries import query
 from ...study.settings import Settings
 from ...study.settings_file import Study
@@ -20,6 +21,7 @@ from .identities import Identities
 from .levels import level_fields
 from .periods import number_periods
 from .previous import load_previous
+from .repeats import note_unchanged
 from .side_tables import load_side_tables
 
 
@@ -67,9 +69,11 @@ class Loaded:
     """The periods' labels, where the files have them."""
     run_date: date
     previous: Previous | None
+    staleness: Severity = "warning"
+    """How grave old files or a past effective date are. A draft often looks back on purpose."""
 
 
-def load(db: Database, scratch: Path, study: Study, run_date: date) -> Loaded:
+def load(db: Database, scratch: Path, study: Study, run_date: date, draft: bool = False) -> Loaded:
     settings, reader = study.settings, Reader(db, study, scratch)
     db.execute(query("load/tables"))
     _read_experience(reader, settings)
@@ -81,7 +85,9 @@ def load(db: Database, scratch: Path, study: Study, run_date: date) -> Loaded:
     load_factors(reader, identities.names)
     previous = load_previous(db, study)
     reader.release()
-    return Loaded(Shape.of(settings), calendar, period_names, run_date, previous)
+    staleness = "info" if draft else "warning"
+    note_unchanged(db, study, run_date, staleness)
+    return Loaded(Shape.of(settings), calendar, period_names, run_date, previous, staleness)
 
 
 def _read_experience(reader: Reader, settings: Settings) -> None:

@@ -51,6 +51,7 @@ def seal(
         method=study.settings.credibility.method,
         classes=classes,
         overall_change=facts.overall_change,
+        effective_date=facts.effective_date,
         settings_file=settings_file.as_posix(),
         inputs=inputs,
         outputs={path.relative_to(folder).as_posix(): sha256(path) for path in files},

@@ -29,11 +29,14 @@ class Dating:
     valuation_date: date | None
     policy_months: int
     development: Development | None
+    effective_date: date | None
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
         valued, term = settings.study.valuation_date, settings.rates.policy_months
-        return cls(settings.periods, valued, term, settings.development)
+        return cls(
+            settings.periods, valued, term, settings.development, settings.rates.effective_date
+        )
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,11 @@ class Window:
     """The last day of cover and of claims that count."""
     valued_month: float
     """Ages run up to here: the valuation, or else the end of the data."""
+
+    @property
+    def day_after(self) -> date | None:
+        """The start of the next period: when the rates apply, unless a date is set."""
+        return self.calendar.first_day(self.periods.stop) if self.calendar.dated else None
 
 
 def set_window(
@@ -90,7 +98,18 @@ def set_window(
             "rates are too low: set valuation_date under [study]."
         )
         findings.add(db, "warning", "valuation", message)
+    _note_past_effective_date(db, loaded, asked.effective_date or window.day_after)
     return window
+
+
+def _note_past_effective_date(db: Database, loaded: Loaded, effective: date | None) -> None:
+    if effective and effective < loaded.run_date:
+        message = (
+            f"The rates are effective on {effective}, which had passed when they were made, on "
+            f"{loaded.run_date}. Check that the data are the latest, or set effective_date under "
+            '[rates], such as "next 07-01".'
+        )
+        findings.add(db, loaded.staleness, "effective_date", message)
 
 
 def _exposed_periods(db: Database, calendar: Calendar, shape: Shape, cut_off: date | None) -> range:

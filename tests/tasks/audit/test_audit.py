@@ -183,6 +183,7 @@ def test_the_parts_add_up_and_the_reports_print_them(tmp_path, method):
     changes = {
         "cap = 75000": "cap = 30000",
         "0.22": "0.25",
+        "2027-01-01": "2028-01-01",
         '"buhlmann_straub"': f'"{method}"',
         "[study]": '[classes]\nTaxis = "Cabs"\n[study]\nprevious = "latest"',
     }
