@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..study.errors import UserError, counted
+from ..study.errors import UserError, counted, listing
 from .options import RunFolder, run_folder
 from .terminal import progress, remark, say, table
 
@@ -24,7 +24,7 @@ def runs(
 ) -> None:
     """List the runs, oldest first."""
     from ..study.manifest import history
-    from ..tasks.deliver.log import delivered
+    from ..tasks.deliver.log import recipients
     from ..tasks.report.formats import change
 
     if not where.exists():
@@ -42,22 +42,24 @@ def runs(
             remark(f"warning: {manifest}")
             continue
         kind = "draft" if manifest.draft else "scheduled" if manifest.scheduled else "on demand"
-        recipients = len({recipient for recipient, _ in delivered(path)})
-        sent = counted(recipients, "recipient") if recipients else ""
+        reached = len(recipients(path, "sent"))
         when = f"{manifest.started:%Y-%m-%d %H:%M}"
         rows.append(
             [
                 path.name,
                 when,
-                manifest.study,
+                " ".join(manifest.study.split()),
                 kind,
                 manifest.method,
                 str(manifest.classes),
                 change(manifest.overall_change),
-                sent,
+                counted(reached, "recipient") if reached else "",
+                listing(recipients(path, "refused"), 3),
+                listing(recipients(path, "unknown"), 3),
             ]
         )
     head = ["Run", "Started (UTC)", "Study", "Kind", "Method", "Classes", "Change", "Sent to"]
+    head += ["Refused", "Unknown"]
     say(table(head, rows, text_columns=5) if rows else f"No runs in {folder.absolute()}.")
 
 

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..study.errors import UserError, counted, listing
+from ..study.errors import Failure, UserError, counted, listing
 from .options import (
     SETTINGS,
     EffectiveDate,
     NoReports,
-    RunFolder,
     SettingsFile,
     ValuationDate,
     day_of,
@@ -71,7 +70,9 @@ def trigger(
 
 
 def send(
-    run: RunFolder,
+    run: Annotated[
+        Path | None, typer.Argument(metavar="RUN", help="A run folder, or the id of one in ./runs.")
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Write .eml files, and send nothing.")
     ] = False,
@@ -81,16 +82,31 @@ def send(
     settings: Annotated[
         Path | None, typer.Option(help="Take [delivery] from here, not from the run.")
     ] = None,
+    test: Annotated[
+        bool, typer.Option("--test", help="Check the route, with a message to each actuary.")
+    ] = False,
+    resend_unknown: Annotated[
+        bool, typer.Option("--resend-unknown", help="Repeat messages that may have arrived.")
+    ] = False,
 ) -> None:
     """Deliver a run's reports to underwriting. Sending again sends only what is missing."""
+    if test:
+        if dry_run:
+            raise UserError("--test sends a message, and --dry-run none. Choose one.")
+        _test_route(settings or run_folder(run or SETTINGS))
+        return
+    if run is None:
+        raise UserError("Name the run to send. `credrate runs` lists them.")
     folder = run_folder(run).resolve()
     if dry_run:
         from ..flows.untracked import dry_run as write_messages
 
         out = out or folder.with_name(f"{folder.name}-mail")
         with progress() as report:
-            outcome = write_messages(folder, settings, out, report)
+            outcome = write_messages(folder, settings, out, report, resend_unknown=resend_unknown)
         _show(outcome, "Would send")
+        for fault in outcome.faults:
+            remark(f"warning: {fault}")
         say(f"The messages are in {out}")
     else:
         from ..flows.tracked import send_tracked
@@ -98,10 +114,35 @@ def send(
         outcomes: list[Outcome] = []
         try:
             with progress() as report:
-                send_tracked(folder, settings, report, outcomes.append)
+                send_tracked(
+                    folder, settings, report, outcomes.append, resend_unknown=resend_unknown
+                )
         finally:
             for outcome in outcomes:
                 _show(outcome, "Sent")
+
+
+def _test_route(source: Path) -> None:
+    from ..flows.tracked import secrets_for
+    from ..study.manifest import NAME
+    from ..study.settings_file import read_study
+    from ..study.stored_run import StoredRun
+    from ..tasks.deliver.notices import trial_notice
+    from ..tasks.deliver.route import check_route, tell
+
+    study = StoredRun(source).study() if (source / NAME).exists() else read_study(source)
+    delivery = study.settings.delivery
+    if delivery is None:
+        raise UserError(f"{source} has no [delivery] table to test. Add one.")
+    with secrets_for(study) as secrets:
+        say(check_route(study, delivery, secrets))
+        attempts = tell(study, delivery, delivery.actuary, trial_notice(study), secrets)
+    for attempt in attempts:
+        say(str(attempt) if attempt.fault else f"Sent a test message to {attempt.recipient}")
+    if not attempts:
+        remark("warning: no test message was sent, since [delivery] names no actuary.")
+    if missed := [attempt.recipient for attempt in attempts if attempt.fault]:
+        raise Failure(f"The test message did not reach {listing(missed)}.")
 
 
 def _show(outcome: "Outcome", verb: str) -> None:
@@ -111,7 +152,7 @@ def _show(outcome: "Outcome", verb: str) -> None:
         remark(f"warning: no recipient is set for {listing(outcome.unaddressed)}.")
     for parcel in outcome.sent:
         say(f"{verb} {counted(len(parcel.files), 'report')} to {parcel.recipient}")
-    if not outcome.sent and not outcome.refused:
+    if not outcome.sent and not outcome.faults:
         say("Everything has been delivered already.")
 
 

@@ -18,14 +18,14 @@ from prefect.runtime import deployment, flow_run
 from prefect.states import Completed
 
 from ..study import findings
-from ..study.errors import Failure, UserError
 from ..study.settings_file import read_study
 from ..study.stored_run import StoredRun
 from ..study.workshop import Plan
-from ..tasks.deliver.sending import notify_failure
-from ..tasks.deliver.smtp import Refused
+from ..tasks.deliver.notices import failure_notice
+from ..tasks.deliver.route import tell
 from ..tasks.load.step import Loaded, load
-from ._delivery import delivery_flow, prefect_secret
+from ._delivery import delivery_flow
+from ._secrets import prefect_secret
 from .dating import dated
 from .service.state import FLOW_NAME, ServiceState
 from .steps import Job, begun, destination_of
@@ -146,8 +146,8 @@ def _inert(text: str) -> str:
 
 
 def _notify(settings: Path, reason: str) -> None:
-    if study := ServiceState(settings).last_good_study():
-        try:
-            notify_failure(study, reason, prefect_secret)
-        except (Failure, Refused, UserError) as error:  # it must not hide why the run failed
-            get_logger("credrate").error("The actuary could not be told: %s", error)
+    study = ServiceState(settings).last_good_study()
+    if study and (delivery := study.settings.delivery):
+        notice = failure_notice(study, reason, None, [])
+        for attempt in tell(study, delivery, delivery.actuary, notice, prefect_secret):
+            get_logger("credrate").info("%s", attempt)

@@ -1,13 +1,18 @@
 """Running the flows from the command line, on whichever server there is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 
 from ..study.run_folder import require_free
 from ..study.settings_file import Study
 from ..study.workshop import Plan, Progress
+from ..tasks.deliver.route import needs_prefect
 from ..tasks.deliver.sending import Outcome, to_send
+from ..tasks.deliver.smtp import Secrets
+from ._secrets import prefect_secret
 from ._servers import require_reachable, some_server
 from .dating import dated
 from .service.state import ServiceState
@@ -43,7 +48,12 @@ def run_tracked(study: Study, plan: Plan, out: Path | None, progress: Progress) 
 
 
 def send_tracked(
-    folder: Path, settings: Path | None, progress: Progress, tell: Callable[[Outcome], None]
+    folder: Path,
+    settings: Path | None,
+    progress: Progress,
+    tell: Callable[[Outcome], None],
+    *,
+    resend_unknown: bool,
 ) -> None:
     _, study = to_send(folder, settings)
     with some_server(_service_url(study)) as server:
@@ -56,9 +66,22 @@ def send_tracked(
         progress("Verifying and sending")
         watcher.set(tell)
         try:
-            delivery_flow(str(folder), str(settings) if settings else None)
+            delivery_flow(str(folder), str(settings) if settings else None, resend_unknown)
         finally:
             _flush_prefect()
+
+
+@contextmanager
+def secrets_for(study: Study) -> Iterator[Secrets]:
+    """Prefect is started only if the mail's secret is kept there."""
+    if not needs_prefect(study.settings.delivery):
+        yield prefect_secret
+        return
+    with some_server(_service_url(study)) as server:
+        if server:
+            server.wait()
+        require_reachable()
+        yield prefect_secret
 
 
 def _service_url(study: Study) -> str | None:
@@ -67,9 +90,10 @@ def _service_url(study: Study) -> str | None:
 
 
 def _flush_prefect() -> None:
-    """Its workers would otherwise go on calling a temporary server that has gone."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
+    """Its workers would otherwise go on calling a temporary server that has gone.
 
-    APILogWorker.drain_all(timeout=10)
-    EventsWorker.drain_all(timeout=10)
+    They are private to Prefect, so a release without them costs only the last lines of its log.
+    """
+    for module, name in (("logging.handlers", "APILogWorker"), ("events.worker", "EventsWorker")):
+        with suppress(Exception):
+            getattr(import_module(f"prefect.{module}"), name).drain_all(timeout=10)

@@ -74,9 +74,13 @@ def quoted(stored: StoredRun, source: Source) -> Iterator[tuple[Path, list[str]]
         yield target, [*(text for group in found for text in group.examples), *remarks]
 
 
-def dry_run(folder: Path, settings: Path | None, out: Path, progress: Progress) -> "Outcome":
+def dry_run(
+    folder: Path, settings: Path | None, out: Path, progress: Progress, *, resend_unknown: bool
+) -> "Outcome":
     from ..tasks.deliver.sending import preview, to_send
 
     stored, study = to_send(folder, settings)
     corrections = require_verified(stored, progress)
-    return replace(preview(stored, study, out), corrections=corrections)
+    return replace(
+        preview(stored, study, out, resend_unknown=resend_unknown), corrections=corrections
+    )

@@ -1,7 +1,9 @@
 """The settings for sending reports, and for the standing schedule."""
 
 import re
+from ipaddress import ip_address
 from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -20,6 +22,34 @@ def _addresses(values: tuple[str, ...]) -> tuple[str, ...]:
 Recipients = Annotated[Names, AfterValidator(_addresses)]
 
 
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+class OAuth(Section):
+    """An application's own credentials, exchanged for a token at the user's address."""
+
+    token_url: str
+    client_id: str
+    scope: str = "https://outlook.office365.com/.default"
+    secret_env: str = "CREDRATE_SMTP_CLIENT_SECRET"
+    secret_name: str | None = None
+
+    @field_validator("token_url")
+    @classmethod
+    def _safe_for_a_secret(cls, url: str) -> str:
+        parts = urlsplit(url)
+        is_safe = parts.scheme == "https" or (
+            parts.scheme == "http" and is_loopback(parts.hostname or "")
+        )
+        if not (is_safe and parts.hostname) or "@" in parts.netloc:
+            raise ValueError("it must be an https:// address, with no user name or password in it")
+        return url
+
+
 class Smtp(Section):
     host: str
     port: Annotated[int, Field(ge=1, le=65535)] | None = None
@@ -27,6 +57,7 @@ class Smtp(Section):
     username: str | None = None
     password_env: str = "CREDRATE_SMTP_PASSWORD"
     password_secret: str | None = None
+    oauth: OAuth | None = None
     ca_file: str | None = None
     retry_seconds: tuple[Annotated[float, Field(ge=0)], ...] = (2, 10, 60)
 
@@ -36,6 +67,8 @@ class Smtp(Section):
             raise ValueError(
                 'a password is never sent in clear; use security = "starttls" or "tls"'
             )
+        if self.oauth and not self.username:
+            raise ValueError("with oauth, set username: the mailbox that the mail is sent from")
         return self
 
 
@@ -45,6 +78,7 @@ class Delivery(Section):
     portfolio: Recipients = ()
     actuary: Recipients = ()
     sender: str | None = None
+    reply_to: Recipients = ()
     max_message_mb: Positive = 10
     smtp: Smtp | None = None
     folder: str | None = None
@@ -62,6 +96,10 @@ class Schedule(Section):
     cron: str = "0 6 15 1 *"
     timezone: str = "UTC"
     send: bool = False
+    max_hours: Annotated[Positive, Field(le=1000)] = 6
+
+    def falls_as(self, other: "Schedule") -> bool:
+        return (self.cron.split(), self.timezone) == (other.cron.split(), other.timezone)
 
     @field_validator("cron")
     @classmethod

@@ -1,31 +1,43 @@
 """Delivering a run: by mail, into folders, or as .eml files to look at first."""
 
-import os
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from email.parser import BytesHeaderParser
+from email.policy import SMTP
 from pathlib import Path
 
-from ...study.delivery_settings import Delivery, Smtp
+from ...study.delivery_settings import Delivery
 from ...study.errors import UserError
 from ...study.settings_file import Study, read_study
 from ...study.stored_run import StoredRun
 from . import log
-from .messages import Composer, failure_notice
+from .messages import Composer
 from .parcels import PORTFOLIO, Parcel, addressed, parcels
-from .smtp import Mailer, Refused
-
-Secrets = Callable[[str], str]
-"""From the name of a Prefect secret to its value."""
+from .plain_mail import MARK
+from .route import copy
+from .smtp import Mailer, Refused, Secrets, Unknown
 
 
 @dataclass
 class Outcome:
     sent: list[Parcel] = field(default_factory=list)
     refused: list[tuple[Parcel, str]] = field(default_factory=list)
+    unknown: list[str] = field(default_factory=list)
+    """Recipients of a message that the server never answered, this time or before."""
     unaddressed: list[str] = field(default_factory=list)
     """Classes that go to nobody."""
     corrections: list[str] = field(default_factory=list)
     """What today's release would give differently, for a run of an earlier calculation."""
+
+    @property
+    def faults(self) -> list[str]:
+        lines = [f"Not delivered to {parcel.recipient}: {why}" for parcel, why in self.refused]
+        if lines:
+            lines.append("Sending again sends only what is missing.")
+        return lines + [
+            f"It is unknown whether {recipient} has the reports: the server took them and never "
+            "answered. Ask; if they did not arrive, send with --resend-unknown."
+            for recipient in self.unknown
+        ]
 
 
 def to_send(folder: Path, settings: Path | None) -> tuple[StoredRun, Study]:
@@ -51,68 +63,70 @@ def _require_sendable(stored: StoredRun, study: Study) -> Delivery:
     return study.settings.delivery
 
 
-def deliver(stored: StoredRun, study: Study, secrets: Secrets) -> Outcome:
+def deliver(
+    stored: StoredRun, study: Study, secrets: Secrets, *, resend_unknown: bool = False
+) -> Outcome:
     """Sends what the log does not have yet."""
     delivery = _require_sendable(stored, study)
-    composer = Composer(stored, delivery.sender)
+    composer = Composer(stored, delivery)
     files, unaddressed = addressed(delivery, composer.rates)
-    mailer = _mailer(study, delivery.smtp, secrets) if delivery.smtp else None
+    mailer = Mailer(study, delivery.smtp, secrets) if delivery.smtp else None
     outcome = Outcome(unaddressed=unaddressed)
     with log.sole_sender(stored.folder):
-        for parcel in parcels(stored, delivery, files, log.delivered(stored.folder)):
+        for parcel in parcels(stored, delivery, files, _done(stored, resend_unknown)):
             try:
                 if mailer:
                     detail = _mail(mailer, composer, parcel, delivery)
                 else:
-                    folder = (
-                        study.resolve(delivery.folder or "")
-                        / parcel.recipient
-                        / stored.manifest.run_id
-                    )
-                    detail = _copy(composer.attachments(parcel), folder)
+                    folder = study.resolve(delivery.folder or "") / parcel.recipient
+                    copy(composer.attachments(parcel), folder / stored.manifest.run_id)
+                    detail = "copied"
             except Refused as reason:
                 log.record(stored.folder, parcel, "refused", str(reason))
                 outcome.refused.append((parcel, str(reason)))
+            except Unknown as reason:
+                log.record(stored.folder, parcel, "unknown", str(reason))
             else:
                 log.record(stored.folder, parcel, "sent", detail)
                 outcome.sent.append(parcel)
+    outcome.unknown = _unknown(stored, files)
     return outcome
 
 
-def preview(stored: StoredRun, study: Study, folder: Path) -> Outcome:
+def preview(
+    stored: StoredRun, study: Study, folder: Path, *, resend_unknown: bool = False
+) -> Outcome:
     """Writes the messages that `deliver` would send now, and logs nothing."""
     delivery = _require_sendable(stored, study)
-    composer = Composer(stored, delivery.sender)
+    composer = Composer(stored, delivery)
     files, unaddressed = addressed(delivery, composer.rates)
-    pending = list(parcels(stored, delivery, files, log.delivered(stored.folder)))
+    pending = list(parcels(stored, delivery, files, _done(stored, resend_unknown)))
     folder.mkdir(parents=True, exist_ok=True)
+    for earlier in filter(_is_preview, list(folder.glob("*@*-[0-9]*.eml"))):
+        earlier.unlink()
     for parcel in pending:
         (folder / f"{parcel.recipient}-{parcel.number}.eml").write_bytes(
             composer.message(parcel).as_bytes()
         )
-    return Outcome(pending, unaddressed=unaddressed)
+    unknown = [] if resend_unknown else _unknown(stored, files)
+    return Outcome(pending, unknown=unknown, unaddressed=unaddressed)
 
 
-def notify_failure(study: Study, reason: str, secrets: Secrets) -> None:
-    delivery = study.settings.delivery
-    if delivery is None:
-        return
-    for recipient in delivery.actuary:
-        notice = failure_notice(study, delivery.sender or recipient, recipient, reason)
-        if delivery.smtp:
-            _mailer(study, delivery.smtp, secrets).send(notice)
-        else:
-            _copy(
-                {"failed-run.eml": notice.as_bytes()},
-                study.resolve(delivery.folder or "") / recipient,
-            )
+def _done(stored: StoredRun, resend_unknown: bool) -> set[tuple[str, str]]:
+    if resend_unknown:
+        return log.logged(stored.folder, "sent")
+    return log.logged(stored.folder, "sent", "unknown")
 
 
-def _mailer(study: Study, smtp: Smtp, secrets: Secrets) -> Mailer:
-    password = (
-        secrets(smtp.password_secret) if smtp.password_secret else os.environ.get(smtp.password_env)
-    )
-    return Mailer(smtp, password, study.resolve(smtp.ca_file) if smtp.ca_file else None)
+def _unknown(stored: StoredRun, files: dict[str, list[str]]) -> list[str]:
+    unanswered = log.recipients(stored.folder, "unknown")
+    return [recipient for recipient in files if recipient.casefold() in unanswered]
+
+
+def _is_preview(path: Path) -> bool:
+    """The folder may be the user's, with mail of their own in it."""
+    head = BytesHeaderParser(policy=SMTP).parsebytes(path.read_bytes())
+    return head[MARK[0]] == MARK[1] and str(head["Subject"]).startswith("Rating reports:")
 
 
 def _mail(mailer: Mailer, composer: Composer, parcel: Parcel, delivery: Delivery) -> str:
@@ -123,16 +137,3 @@ def _mail(mailer: Mailer, composer: Composer, parcel: Parcel, delivery: Delivery
         )
     mailer.send(message)
     return str(message["Message-ID"])
-
-
-def _copy(files: dict[str, bytes], folder: Path) -> str:
-    """Each file appears whole or not at all."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, data in files.items():
-            partial = folder / f".{name}.partial"
-            partial.write_bytes(data)
-            partial.replace(folder / name)
-    except OSError as error:
-        raise Refused(f"{folder}: {error.strerror}") from None
-    return "copied"

@@ -8,6 +8,8 @@ from processes import family, free_port, gone, running, until
 from services import DELIVERY, far_off, runs, stop, yearly
 from studies import ALONE, EXPERIENCE, TABLE, cli, write
 
+NAMES = [f"{name}-2024-01-01.pdf" for name in "abc"]
+
 
 def schedule_run(api, due):
     """Gives the server a run of its deployment, as the schedule would."""
@@ -34,7 +36,7 @@ def test_the_schedule_fires_and_sends_and_a_failure_mails_the_actuary(installed,
             service.says("Serving")
             until(lambda: mailbox.messages)
             settings.write_text("broken = ")
-            assert mailbox.received()[0] == ("uw@example.com", ["a.pdf", "b.pdf", "c.pdf"])
+            assert mailbox.received()[0] == ("uw@example.com", NAMES)
             assert runs(tmp_path)[0].scheduled
             schedule_run(api, datetime.now(UTC))  # sooner than the next minute
             notice = until(lambda: [m for m in mailbox.messages if m["To"] == "act@example.com"])[0]

@@ -13,6 +13,7 @@ from credrate.study.findings import HOLDING
 from credrate.study.settings_file import read_study
 from credrate.study.stored_run import StoredRun
 from credrate.study.workshop import Plan
+from credrate.tasks.deliver.notices import holds
 from services import a_year_passes, effective, experience
 from studies import ALONE, EXPERIENCE, ROOT, TABLE, Result, call, draft, final, write
 
@@ -137,7 +138,7 @@ def test_latest_finds_a_run_of_the_first_release(tmp_path):
 
 def test_last_years_files_are_a_warning_and_a_second_look_is_not(tmp_path):
     first = rated(tmp_path, experience=experience(0))
-    assert not first.findings("unchanged_inputs")
+    assert not first.findings("unchanged_inputs") and not holds(StoredRun(first.folder))
     assert severities(rated(tmp_path), "unchanged_inputs") == ["info"]
     (first.folder / "deliveries.jsonl").touch()
     assert severities(rated(tmp_path), "unchanged_inputs") == ["warning"]
@@ -147,7 +148,7 @@ def test_last_years_files_are_a_warning_and_a_second_look_is_not(tmp_path):
     assert severities(rated(tmp_path, later), "unchanged_inputs") == ["warning"]
     a_year_passes(tmp_path)
     stale = rated(tmp_path, corrected)
-    assert severities(stale, "unchanged_inputs") == ["warning"]
+    assert holds(StoredRun(stale.folder)) == ["The data are those of an earlier run"]
     call("verify", stale.folder)
     assert not rated(tmp_path, experience=experience(1)).findings("unchanged_inputs")
 
@@ -155,7 +156,7 @@ def test_last_years_files_are_a_warning_and_a_second_look_is_not(tmp_path):
 def test_an_effective_date_that_has_passed_holds_a_final_run(tmp_path):
     run = rated(tmp_path, experience=EXPERIENCE)
     assert "effective on 2024-01-01" in run.findings("effective_date")[0]["message"]
-    assert severities(run, "effective_date") == ["warning"]
+    assert holds(StoredRun(run.folder)) == ["The effective date has passed"]
     assert severities(draft(tmp_path), "effective_date") == ["info"]
 
 

@@ -1,6 +1,9 @@
 import pytest
 from studies import ALONE, EXPERIENCE, TABLE, draft, refusal, text, write
 
+OAUTH = '[delivery]\nsender = "a@b.c"\n[delivery.smtp]\nhost = "h"\n'
+OAUTH += '[delivery.smtp.oauth]\nclient_id = "a"\n'
+
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_settings_file_saved_by_notepad_works(tmp_path, encoding):
@@ -46,6 +49,13 @@ def test_a_settings_file_saved_by_notepad_works(tmp_path, encoding):
             '[delivery]\nsender = "a@b.c"\n[delivery.smtp]\nhost = "h"\npassword = "hunter2"',
             "never stored",
         ),
+        ('[study]\nvaluation_date = "yesterday"', "line 9, [study] valuation_date: write a date"),
+        ('[rates]\neffective_date = "next 02-30"', '"next year start"'),
+        ("[schedule]\nmax_hours = 0", "[schedule] max_hours"),
+        (f'{OAUTH}token_url = "http://login.example.com"', "must be an https:// address"),
+        (f'{OAUTH}token_url = "https://a:hunter2@example.com"', "no user name or password"),
+        (f'{OAUTH}token_url = "https://example.com"', "set username"),
+        (f'{OAUTH}client_secret = "hunter2"', "$CREDRATE_SMTP_CLIENT_SECRET"),
         ('sheet = "C:\\Users"', "forward slashes"),
         ("sheet = “Data”", "straight quotes"),
         ("[classes]\nA = 1.5\nB = {x = 1}", "[classes] B"),
