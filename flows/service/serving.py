@@ -17,13 +17,13 @@ from ...study.errors import Failure, UserError
 from ...study.settings_file import Study
 from ...study.slugs import slugs
 from ...study.workshop import Plan
-from .._servers import Server, configured_api_url, free_port, keep_quiet, require_reachable
+from .._configured import configured_api_url
+from .._servers import Server, keep_quiet, require_reachable
 from ..preflight import preflight
 from .state import FLOW_NAME, ServiceState, next_due
 
 Say = Callable[[str], None]
 
-_USUAL_PORT = 4200
 _POLL_SECONDS = 3
 
 
@@ -57,16 +57,7 @@ def _server(state: ServiceState, host: str, port: int | None, say: Say) -> Itera
             f"Anyone who can reach {host} could run code through Prefect's server. "
             "Set PREFECT_SERVER_API_AUTH_STRING=user:password, or leave --host out."
         )
-    chosen = (
-        free_port(host, port)
-        if port is not None
-        else free_port(host, _USUAL_PORT) or free_port(host)
-    )
-    if chosen is None:
-        raise UserError(
-            f"Port {port or _USUAL_PORT} on {host} cannot be used. Choose another --port or --host."
-        )
-    server = Server(host, chosen, state.folder / "prefect", standing=True)
+    server = Server(host, port, state.folder / "prefect", standing=True)
     try:
         server.wait()
         say(f"Prefect UI: {server.address}")

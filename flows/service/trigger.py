@@ -9,7 +9,8 @@ from uuid import UUID
 from ...study.errors import Failure, UserError
 from ...study.settings_file import Study
 from ...study.workshop import Progress
-from .._servers import configured_api_url, keep_quiet, point_at, require_reachable
+from .._configured import configured_api_url
+from .._servers import keep_quiet, point_at, require_reachable
 from .serving import deployment_name
 from .state import ServiceState
 
