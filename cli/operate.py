@@ -1,4 +1,4 @@
-"""serve, trigger and send."""
+"""serve, status, trigger and send."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -37,6 +37,14 @@ def serve(
     serving.serve(read_study(settings), host, port, say)
 
 
+def status(settings: SettingsFile = SETTINGS) -> None:
+    """Show whether the study is served or paused, its next run, last outcome and what is owed."""
+    from ..flows.service.status import status as lines
+
+    for heading, text in lines(settings):
+        say(f"{heading + ':':14}{text}")
+
+
 def trigger(
     settings: SettingsFile = SETTINGS,
     wait: Annotated[
@@ -46,7 +54,7 @@ def trigger(
     effective_date: EffectiveDate = None,
     no_reports: NoReports = False,
     send: Annotated[
-        bool, typer.Option("--send", help="Deliver the reports with no review.")
+        bool, typer.Option("--send", help="Deliver the reports, unless a warning holds them.")
     ] = False,
 ) -> None:
     """Start a run of the served study now."""
@@ -62,11 +70,22 @@ def trigger(
         "send": send,
     }
     with progress() as report:
-        name, folder = start(read_study(settings), parameters, report, wait=wait)
-    if folder and Path(folder).is_dir():
-        show_run(Path(folder))
+        run = start(read_study(settings), parameters, report, wait=wait)
+    if run.folder and Path(run.folder).is_dir():
+        show_run(Path(run.folder))
+    elif run.folder:
+        say(f"Run {run.name} is in {run.folder}.")
     else:
-        say(f"Run {name} is in {folder}." if folder else f"Run {name} is queued.")
+        say(f"Run {run.name} is queued. `credrate status` shows how it ends.")
+    if send and run.holds:
+        from ..tasks.deliver.notices import command
+
+        raise Failure(
+            f"The reports were not sent, but are held for review: {run.holds}.\n"
+            f"If they are right: {command('credrate', 'send', str(run.folder))}"
+        )
+    if send and run.folder:
+        say("The reports have been sent.")
 
 
 def send(
@@ -156,4 +175,4 @@ def _show(outcome: "Outcome", verb: str) -> None:
         say("Everything has been delivered already.")
 
 
-COMMANDS = (serve, trigger, send)
+COMMANDS = (serve, status, trigger, send)

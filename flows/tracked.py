@@ -86,7 +86,7 @@ def secrets_for(study: Study) -> Iterator[Secrets]:
 
 def _service_url(study: Study) -> str | None:
     service = ServiceState(study.path).service()
-    return service["api_url"] if service else None
+    return service.api_url if service and service.is_in_reach else None
 
 
 def _flush_prefect() -> None:

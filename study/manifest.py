@@ -90,14 +90,3 @@ def history(runs: Path) -> list[tuple[Path, Manifest | UserError]]:
             refused.append((folder, error))
     readable.sort(key=lambda run: run[1].started)
     return [*refused, *readable]
-
-
-def final_runs(runs: Path, settings_file: Path) -> list[tuple[Path, Manifest]]:
-    """One study's runs, without its drafts, oldest first."""
-    return [
-        (folder, manifest)
-        for folder, manifest in history(runs)
-        if isinstance(manifest, Manifest)
-        and not manifest.draft
-        and PurePosixPath(manifest.settings_file).name == settings_file.name
-    ]

@@ -1,49 +1,75 @@
 """`credrate serve`: the standing service that runs a study on its schedule and on demand."""
 
 import asyncio
-import ipaddress
 import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from pathlib import Path
-from typing import Any
-from uuid import UUID
 
-import psutil
-
+from ...study.delivery_settings import is_loopback
 from ...study.errors import Failure, UserError
+from ...study.processes import end_children
 from ...study.settings_file import Study
-from ...study.slugs import slugs
 from ...study.workshop import Plan
+from ...tasks.deliver.notices import stopped_notice
+from ...tasks.deliver.owed import owed
+from ...tasks.deliver.route import check_route, needs_prefect
+from ...tasks.deliver.smtp import NoRoute
 from .._configured import configured_api_url
+from .._secrets import prefect_secret
 from .._servers import Server, keep_quiet, require_reachable
 from ..preflight import preflight
-from .state import FLOW_NAME, ServiceState, next_due
+from .deploying import catch_up, deploy
+from .reporting import NOBODY, conclude
+from .state import ServiceState, deployment_name
+from .supervising import Supervisor
+from .watchdog import SERVICE_PID
 
 Say = Callable[[str], None]
 
 _POLL_SECONDS = 3
 
 
-def deployment_name(study: Study) -> str:
-    return f"{FLOW_NAME}/{slugs([study.settings.study.name])[0]}"
-
-
 def serve(study: Study, host: str, port: int | None, say: Say) -> None:
     """Returns when it is stopped by SIGINT or SIGTERM."""
-    preflight(study, Plan())
     keep_quiet()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    state = ServiceState(study.path)
-    with (
-        suppress(KeyboardInterrupt),
-        state.serving(study),
-        _server(state, host, port, say) as server,
-    ):
-        require_reachable()
-        asyncio.run(_serve(study, state, server, say))
+    state, checks_later = ServiceState(study.path), needs_prefect(study.settings.delivery)
+    if not checks_later:
+        _check_route(study, say)
+    if not (configured_api_url() or is_loopback(host)):
+        _require_password(host)
+    with suppress(KeyboardInterrupt), state.serving(study):
+        preflight(study, Plan())
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with _server(state, host, port, say) as server:
+            require_reachable()
+            if checks_later:
+                _check_route(study, say)
+            os.environ[SERVICE_PID] = str(os.getpid())
+            asyncio.run(_serve(study, state, server, say))
+
+
+def _check_route(study: Study, say: Say) -> None:
+    """A mail server that is only down for now must not keep the service from starting."""
+    delivery = study.settings.delivery
+    if not (delivery and delivery.actuary):
+        say(f"warning: {NOBODY}")
+    if delivery:
+        try:
+            say(f"Delivery: {check_route(study, delivery, prefect_secret)}")
+        except NoRoute as fault:
+            if not fault.temporary:
+                raise
+            say(f"warning: {fault}\n`credrate send --test` tries it again.")
+
+
+def _require_password(host: str) -> None:
+    if not os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
+        raise UserError(
+            f"Anyone who can reach {host} could run code through Prefect's server. "
+            "Set PREFECT_SERVER_API_AUTH_STRING=user:password, or leave --host out."
+        )
 
 
 @contextmanager
@@ -52,13 +78,10 @@ def _server(state: ServiceState, host: str, port: int | None, say: Say) -> Itera
         say(f"Prefect server: {url}")
         yield None
         return
-    if not _is_loopback(host) and not os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
-        raise UserError(
-            f"Anyone who can reach {host} could run code through Prefect's server. "
-            "Set PREFECT_SERVER_API_AUTH_STRING=user:password, or leave --host out."
-        )
     server = Server(host, port, state.folder / "prefect", standing=True)
     try:
+        from .. import _rating  # noqa: F401  # seconds of importing, while the server starts
+
         server.wait()
         say(f"Prefect UI: {server.address}")
         yield server
@@ -67,8 +90,10 @@ def _server(state: ServiceState, host: str, port: int | None, say: Say) -> Itera
 
 
 async def _serve(study: Study, state: ServiceState, server: Server | None, say: Say) -> None:
+    import httpx
+    from prefect.client.orchestration import get_client
+    from prefect.exceptions import ObjectNotFound
     from prefect.runner import Runner
-    from prefect.settings import get_current_settings
 
     # Pausing on shutdown would also delete the scheduled runs.
     runner = Runner(
@@ -78,111 +103,57 @@ async def _serve(study: Study, state: ServiceState, server: Server | None, say: 
         query_seconds=_POLL_SECONDS,
         prefetch_seconds=0,
     )
-    deployment = await _deploy(study, runner)
-    await _catch_up(study, state, deployment, say)
+    spared = server.process.pid if server else None
+    supervisor = Supervisor(study, state, say, spared)
+    async with get_client() as client:
+        deployment, renewal = await deploy(study, state, runner, client)
+        await supervisor.close_orphans(client, deployment)
+        await catch_up(study, state, client, deployment, say)
+        running = asyncio.create_task(runner.start())
+        while not (runner.started or running.done()):  # it handles SIGTERM too; ours must be last
+            await asyncio.sleep(0.01)
+        stop = _stop_signal()
+        state.announce(str(client.api_url).rstrip("/"), deployment_name(study))
+        say(f"Deployment: {deployment_name(study)}")
+        supervisor.say_outcomes()
+        for line in owed(study):
+            say(f"Owed: {line}")
+        supervisor.say_schedule()
+        say("Serving. `credrate trigger` starts a run now; Ctrl-C stops.")
+        try:
+            while not (stop.is_set() or running.done()):
+                if server and server.process.poll() is not None:
+                    log = state.folder / "prefect" / "server.log"
+                    raise Failure(f"Prefect's server has stopped. See {log}.")
+                try:
+                    if renewal and datetime.now(UTC) > renewal:
+                        deployment, renewal = await deploy(study, state, runner, client)
+                    await supervisor.look(client, deployment)
+                except ObjectNotFound:
+                    raise Failure("Its deployment has been deleted in Prefect.") from None
+                except (httpx.HTTPError, OSError) as error:  # the runner gives up if it lasts
+                    say(f"warning: the runs could not be looked at: {error!r}")
+                supervisor.say_outcomes()
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(stop.wait(), _POLL_SECONDS)
+            if not stop.is_set():
+                raise Failure(f"Prefect's runner has stopped: {running.exception()!r}")
+        except Exception as error:
+            name, notice = f"stopped-{os.getpid()}", stopped_notice(study, str(error))
+            await asyncio.to_thread(conclude, state, name, f"The service failed: {error}", notice)
+            raise
+        finally:
+            await asyncio.to_thread(end_children, spared=spared, grace=8)
+            running.cancel()
+            await asyncio.wait([running], timeout=10)
+            with suppress(httpx.HTTPError):
+                reason = "The service was stopped while it ran."
+                await supervisor.close_orphans(client, deployment, reason)
+            supervisor.say_outcomes()
 
-    stop = asyncio.Event()
-    running = asyncio.create_task(runner.start())
-    while not (runner.started or running.done()):  # it handles SIGTERM too; ours must come after
-        await asyncio.sleep(0.01)
-    loop = asyncio.get_running_loop()
+
+def _stop_signal() -> asyncio.Event:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-    state.announce(str(get_current_settings().api.url), deployment_name(study))
-    schedule = study.settings.schedule
-    say(f"Deployment: {deployment_name(study)}")
-    say(f"Next run: {next_due(schedule, datetime.now(UTC)):%Y-%m-%d %H:%M} {schedule.timezone}")
-    say("Serving. `credrate trigger` starts a run now; Ctrl-C stops.")
-    try:
-        while not (stop.is_set() or running.done()):
-            if server and server.process.poll() is not None:
-                raise Failure(
-                    f"Prefect's server has stopped. See {state.folder / 'prefect' / 'server.log'}."
-                )
-            await asyncio.sleep(0.2)
-        if running.done():
-            running.result()
-    finally:
-        await asyncio.to_thread(_end_runs, server)
-        running.cancel()
-        await asyncio.wait([running], timeout=10)
-
-
-async def _deploy(study: Study, runner: Any) -> UUID:
-    from prefect.client.orchestration import get_client
-    from prefect.exceptions import ObjectNotFound
-    from prefect.schedules import Cron
-    from prefect.types.entrypoint import EntrypointType
-
-    from .._rating import rating_flow
-
-    name = deployment_name(study)
-    with suppress(ObjectNotFound):
-        async with get_client() as client:
-            other = Path(
-                (await client.read_deployment_by_name(name)).parameters.get("settings", study.path)
-            )
-        if other.exists() and not other.samefile(study.path):
-            raise UserError(
-                f"The server has {name} already, for {other}. Give this study another name."
-            )
-    schedule = study.settings.schedule
-    deployment = await rating_flow.ato_deployment(
-        name=name.partition("/")[2],
-        schedule=Cron(
-            schedule.cron, timezone=schedule.timezone, slug="rating", parameters={"scheduled": True}
-        ),
-        parameters={"settings": str(study.path)},
-        entrypoint_type=EntrypointType.MODULE_PATH,
-    )
-    return await runner.aadd_deployment(deployment)
-
-
-async def _catch_up(study: Study, state: ServiceState, deployment: UUID, say: Say) -> None:
-    """Whether the server holds a missed run depends on when it was last up, so our record decides.
-
-    Overdue scheduled runs are removed, and one takes their place if any is owed.
-    """
-    from prefect.client.orchestration import get_client
-    from prefect.client.schemas.filters import FlowRunFilter
-    from prefect.exceptions import ObjectNotFound
-
-    now, covered = datetime.now(UTC), state.covered_until()
-    if covered is None:
-        state.cover(now)
-        return
-    overdue = FlowRunFilter.model_validate(
-        {
-            "deployment_id": {"any_": [deployment]},
-            "state": {"type": {"any_": ["SCHEDULED"]}},
-            "expected_start_time": {"before_": now},
-        }
-    )
-    async with get_client() as client:
-        for run in await client.read_flow_runs(flow_run_filter=overdue):
-            if run.parameters.get("scheduled"):
-                with suppress(ObjectNotFound):
-                    await client.delete_flow_run(run.id)
-        if (missed := next_due(study.settings.schedule, covered)) <= now:
-            say(f"The run due at {missed:%Y-%m-%d %H:%M} was missed, and starts now.")
-            await client.create_flow_run_from_deployment(
-                deployment, parameters={"scheduled": True}, tags=["catch-up"]
-            )
-
-
-def _end_runs(server: Server | None) -> None:
-    """Every process that this one started, but for the server: runs still report to it."""
-    spared = server.process.pid if server else None
-    children = [child for child in psutil.Process().children(recursive=True) if child.pid != spared]
-    for end in (psutil.Process.terminate, psutil.Process.kill):
-        for child in children:
-            with suppress(psutil.NoSuchProcess):
-                end(child)
-        _, children = psutil.wait_procs(children, timeout=8)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
+    return stop

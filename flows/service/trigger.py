@@ -2,26 +2,32 @@
 
 import json
 import time
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Any
-from uuid import UUID
 
 from ...study.errors import Failure, UserError
 from ...study.settings_file import Study
 from ...study.workshop import Progress
 from .._configured import configured_api_url
-from .._servers import keep_quiet, point_at, require_reachable
-from .serving import deployment_name
-from .state import ServiceState
+from .connecting import client_of
+from .state import ServiceState, deployment_name
 
 _POLLED_WITHIN = timedelta(seconds=45)
 
 
+@dataclass(frozen=True)
+class Triggered:
+    """The flow run's name and, after waiting for it, its run folder and what would hold it."""
+
+    name: str
+    folder: str | None = None
+    holds: str = ""
+
+
 def trigger(
     study: Study, parameters: dict[str, Any], progress: Progress, *, wait: bool
-) -> tuple[str, str | None]:
-    """Returns the flow run's name and, after waiting for it, its run folder."""
-    keep_quiet()
+) -> Triggered:
     state = ServiceState(study.path)
     service = state.service()
     nobody = UserError(
@@ -29,17 +35,17 @@ def trigger(
     )
     if service is None and not configured_api_url():
         raise nobody
-    if service and service["api_url"] != configured_api_url():
-        point_at(service["api_url"], state.folder / "prefect")
-    require_reachable()
+    if service and not service.is_in_reach and not configured_api_url():
+        raise UserError(
+            f"{study.path.name} is served on {service.machine}, at an address that only that "
+            "machine can reach. Trigger it there, or use `credrate run` here."
+        )
+    with client_of(service) as client:
+        from prefect.exceptions import ObjectNotFound
 
-    from prefect.client.orchestration import get_client
-    from prefect.exceptions import ObjectNotFound
-
-    with get_client(sync_client=True) as client:
         try:
             deployment = client.read_deployment_by_name(
-                service["deployment"] if service else deployment_name(study)
+                service.deployment if service else deployment_name(study)
             )
         except ObjectNotFound:
             raise nobody from None
@@ -51,22 +57,27 @@ def trigger(
             raise nobody
         run = client.create_flow_run_from_deployment(deployment.id, parameters=parameters)
         if not wait:
-            return run.name, None
+            return Triggered(run.name)
+        progress(f"Run {run.name} is queued, and starts when any before it has ended")
         while not (now := client.read_flow_run(run.id).state) or not now.is_final():
-            progress(f"Run {run.name}: {now.name if now else 'created'}")
+            if now and now.is_running():
+                progress(f"Run {run.name} is running")
             if service and state.service() is None:
                 raise Failure(f"The service stopped before run {run.name} had finished.")
             time.sleep(1)
         if not now.is_completed():
             message = f"Run {run.name} {str(now.name).lower()}. {now.message}"
             raise UserError(message) if "UserError:" in message else Failure(message)
-        return run.name, _run_folder(client, run.id)
+        return _finished(client, run)
 
 
-def _run_folder(client: Any, run_id: UUID) -> str:
+def _finished(client: Any, run: Any) -> Triggered:
     from prefect.client.schemas.filters import ArtifactFilter
 
     wanted = ArtifactFilter.model_validate(
-        {"flow_run_id": {"any_": [run_id]}, "key": {"any_": ["credrate-run"]}}
+        {"flow_run_id": {"any_": [run.id]}, "key": {"any_": ["credrate-run"]}}
     )
-    return json.loads(client.read_artifacts(artifact_filter=wanted)[0].data)[0]["folder"]
+    for artifact in client.read_artifacts(artifact_filter=wanted):
+        [row] = json.loads(artifact.data)
+        return Triggered(run.name, row["folder"], row.get("holds", ""))
+    raise Failure(f"Run {run.name} has finished, but not said where. See `credrate status`.")

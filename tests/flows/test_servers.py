@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import sqlite3
 import sys
 from contextlib import ExitStack, closing
@@ -12,9 +13,12 @@ import pytest
 from credrate.flows import _servers
 from credrate.flows._configured import configured_api_url
 from credrate.flows._server_database import keep_blank_database, prepare_database
+from credrate.flows.service.state import ServiceState
+from credrate.flows.tracked import _service_url
 from credrate.study.errors import UserError
+from credrate.study.settings_file import read_study
 from processes import free_port
-from studies import cli, write
+from studies import TABLE, call, cli, write
 
 URL = "http://127.0.0.1:1/api"
 DOTENVS = {
@@ -100,3 +104,16 @@ def test_a_damaged_database_is_put_aside_for_prefect_to_rebuild(tmp_path, monkey
         path.write_bytes(harm(path.read_bytes()))
     assert not prepare_database(third) and not cache.exists()
     assert not prepare_database(second) and (second / "prefect.db.damaged").exists()
+
+
+def test_a_colleague_does_not_take_their_own_loopback_for_the_service(tmp_path, monkeypatch):
+    study = read_study(write(tmp_path, TABLE))
+    state = ServiceState(study.path)
+    with state.serving(study):
+        state.announce(URL, "credrate-rating/rating-study")
+        assert _service_url(study) == URL
+        server = socket.gethostname()
+        monkeypatch.setattr(socket, "gethostname", lambda: "laptop")
+        assert _service_url(study) is None
+        assert f"is served on {server}" in call("trigger", tmp_path, status=2).stderr
+        assert f"up on {server}" in call("status", tmp_path).stdout

@@ -95,3 +95,13 @@ def test_each_fault_of_a_token_is_named_and_no_secret_shown(tmp_path, mailbox, m
         monkeypatch.delenv("CREDRATE_SMTP_CLIENT_SECRET")
         assert "Set $CREDRATE_SMTP_CLIENT_SECRET" in said(2)
     assert not mailbox.messages
+
+
+def test_the_service_does_not_start_on_a_route_that_cannot_work(tmp_path, mailbox, monkeypatch):
+    monkeypatch.setenv("CREDRATE_SMTP_PASSWORD", "wrong")
+    assert "535 5.7.8" in call("serve", tmp_path, status=1).stderr
+    monkeypatch.delenv("CREDRATE_SMTP_PASSWORD")
+    assert "Set $CREDRATE_SMTP_PASSWORD" in call("serve", tmp_path, status=2).stderr
+    settings = write(tmp_path, TABLE, DELIVERY, 'folder = "ca.pem/out"')
+    assert "cannot be copied" in call("serve", settings, status=1).stderr
+    assert not (tmp_path / ".credrate").exists()
