@@ -273,3 +273,19 @@ def test_with_one_period_a_valuation_date_cuts_off_later_movements(tmp_path):
     valued = "[study]\nvaluation_date = 2023-12-31"
     files = {"e": "class,exposure\nA,1\n", "c": claims}
     assert rate(tmp_path, valued, EXPOSED, CLAIMS, settings, OWN, **files).column("rate") == [9]
+
+
+def test_a_loss_on_cover_that_has_not_begun_shows_that_the_valuation_date_is_too_early(tmp_path):
+    study = """
+        [study]
+        valuation_date = 2023-12-31
+        [exposure]
+        path = "e.csv"
+        class = "class"
+        start = "from"
+        end = "to"
+        loss = "loss"
+    """
+    rows = "class,from,to,loss\nA,2023-07-01,2024-06-30,900\nA,2024-01-15,2025-01-14,100\n"
+    message = refusal(tmp_path, study, OWN, e=rows)
+    assert "line 3" in message and "Set valuation_date to the day of the extract" in message
