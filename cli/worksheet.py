@@ -18,7 +18,7 @@ def worksheet(
     no_pdf: Annotated[bool, typer.Option("--no-pdf", help="HTML alone.")] = False,
 ) -> None:
     """Write a one-page worksheet for each risk, from a stored run."""
-    from ..flows.worksheets import worksheets
+    from ..flows.untracked import worksheets
     from ..study.stored_run import StoredRun
 
     stored = StoredRun(run_folder(run))

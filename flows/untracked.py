@@ -1,7 +1,7 @@
-"""What needs no Prefect: a draft, a check, a single fit, a quote and a dry run."""
+"""What needs no Prefect: a draft, a check, a single fit, a quote, a worksheet and a dry run."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING
 
 from ..study import findings
 from ..study.database import Database
-from ..study.errors import Failure
 from ..study.run_folder import workshop_in
 from ..study.settings_file import Study
 from ..study.sources import Source
-from ..study.stored_run import DATABASE, SETTINGS, StoredRun
+from ..study.stored_run import StoredRun
 from ..study.workshop import Plan, Progress, Workshop, open_workshop
-from ..tasks.audit.verification import altered_files
 from ..tasks.check.step import find_faults
 from ..tasks.load.wide_exposure import with_layout
 from .dating import dated
@@ -24,10 +22,11 @@ from .steps import (
     destination_of,
     unstored,
 )
-from .verifying import require_verified
+from .verifying import require_readable, require_verified
 
 if TYPE_CHECKING:
     from ..tasks.deliver.sending import Outcome
+    from ..tasks.worksheet.step import Written
 
 
 def run_draft(study: Study, plan: Plan, out: Path | None, progress: Progress) -> Path:
@@ -61,8 +60,7 @@ def quoted(stored: StoredRun, source: Source) -> Iterator[tuple[Path, list[str]]
     """The prices as a CSV file, which goes when this ends, and the remarks on them."""
     from ..tasks.quote.step import quote
 
-    if faults := altered_files(stored, (DATABASE, SETTINGS)):
-        raise Failure("\n".join([f"{stored.folder} is not as it was stored:", *faults]))
+    require_readable(stored)
     study = replace(stored.study(), path=Path("quote").absolute(), text="")
     with (
         workshop_in(Path(tempfile.gettempdir())) as root,
@@ -72,6 +70,13 @@ def quoted(stored: StoredRun, source: Source) -> Iterator[tuple[Path, list[str]]
         remarks = quote(shop.db, shop.scratch, study, stored, source, target)
         found = (group for group in findings.grouped(shop.db) if group.severity != "info")
         yield target, [*(text for group in found for text in group.examples), *remarks]
+
+
+def worksheets(stored: StoredRun, risks: Sequence[str], out: Path, *, pdf: bool) -> "Written":
+    from ..tasks.worksheet.step import write_worksheets
+
+    require_readable(stored)
+    return write_worksheets(stored, risks, out, pdf=pdf)
 
 
 def dry_run(

@@ -2,7 +2,7 @@
 
 from ..study.errors import Failure, UserError
 from ..study.manifest import CALCULATION_VERSION
-from ..study.stored_run import StoredRun
+from ..study.stored_run import DATABASE, SETTINGS, StoredRun
 from ..study.workshop import Progress
 from ..tasks.audit.comparison import differences, unfaithful_rates
 from ..tasks.audit.verification import altered_files, contradictions, restore, study_to_recompute
@@ -32,6 +32,12 @@ def require_verified(stored: StoredRun, progress: Progress) -> list[str]:
         found = differences(job.shop, stored, with_database=True)
         _require_none(stored, [difference.as_fault() for difference in found])
     return []
+
+
+def require_readable(stored: StoredRun) -> None:
+    """For what reads only the database and the settings."""
+    if faults := altered_files(stored, (DATABASE, SETTINGS)):
+        raise Failure("\n".join([f"{stored.folder} is not as it was stored:", *faults]))
 
 
 def _recompute(job: Job, loaded: Loaded) -> Priced:

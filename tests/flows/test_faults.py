@@ -117,10 +117,11 @@ def test_a_run_that_cannot_be_moved_is_kept_and_the_next_moves_it(tmp_path, monk
 
 def test_a_run_takes_the_rights_of_the_folder_that_it_is_in(tmp_path, monkeypatch):
     """On Windows, a folder made with mode 0o700 and all within it would be its owner's alone."""
-    mkdir, modes = os.mkdir, set()
-    monkeypatch.setattr(os, "mkdir", lambda path, mode: (modes.add(mode), mkdir(path, mode)))
+    mkdir, made = os.mkdir, {}
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: mkdir(path, made.setdefault(path, mode)))
     tmp_path.chmod(0o2770)
     run = rate(tmp_path, TABLE, ALONE, experience=EXPERIENCE)
+    modes = {mode for path, mode in made.items() if "scratch" not in Path(path).parent.parts}
     assert modes == {0o777} and run.folder.stat().st_mode == run.folder.parent.stat().st_mode
     with workshop_in(tmp_path) as workshop:
         assert workshop.stat().st_mode & 0o077 == 0

@@ -14,6 +14,7 @@ from unittest.mock import patch
 
 import pytest
 from credrate.cli import main
+from credrate.flows.dating import dated
 from credrate.flows.steps import begun, destination_of
 from credrate.study.demo import write_demo
 from credrate.study.errors import UserError
@@ -169,6 +170,10 @@ def typed(row):
     return {k: v if k in texts else float(v) if v else None for k, v in row.items()}
 
 
+def _silently(_):
+    pass
+
+
 def _without_workbooks(name, work, /, *args, **kwargs):
     return [] if name in _WORKBOOKS else work(*args, **kwargs)
 
@@ -179,7 +184,7 @@ def _run(settings, plan, out=None, parallel=False, workbooks=True):
     if not parallel and study.settings.compute.workers is None:
         study = read_study(settings, {"compute.workers": 1})
     folder = destination_of(study, plan, out)
-    with begun(study, plan, folder, lambda _: None) as job:
+    with begun(dated(study, _silently), plan, folder, _silently) as job:
         (job if workbooks else replace(job, step=_without_workbooks)).rate(folder)
     return Result(folder)
 
