@@ -1,5 +1,6 @@
 """The commands. Each parses, calls and prints; heavy imports wait until one is chosen."""
 
+import atexit
 import errno
 import gc
 import io
@@ -46,9 +47,9 @@ def _about(
 
 
 def main() -> None:
-    gc.set_threshold(
-        100_000
-    )  # by default, importing spends a tenth of its time on finding no garbage
+    # By default, importing and exiting each spend long on looking for garbage that is not there.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -2,14 +2,15 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import Future
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import copy_context
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import ParamSpec, Protocol, TypeVar
 
-from ..study.executors import fitting_cluster, fitting_threads
+from ..study.executors import core_count, fitting_cluster, fitting_threads
 from ..study.facts import Facts
 from ..study.progress import so_far
 from ..study.rewinding import Mark, mark, rewound
@@ -39,6 +40,7 @@ from ..tasks.seal.step import seal
 from ..tasks.summarise.step import Summaries, summarise
 from ..tasks.summarise.window import Dating
 from ..tasks.vary.step import Varied, vary
+from .overlapping import import_for, meanwhile
 from .preflight import preflight
 
 _MOST_RISKS_WITHOUT_REPORTS = 20_000  # above it, figures alone are asked for where speed counts
@@ -71,33 +73,38 @@ class Job:
 
     def rate(self, destination: Path) -> None:
         study, plan, shop, step = self.study, self.plan, self.shop, self.step
-        loaded = self.load()
-        as_loaded = mark(shop.db) if plan.html else None
-        summaries = self.summarise(loaded)
-        if plan.html:
-            from ..tasks.report.step import require_few_enough
+        with self._meanwhile(partial(import_for, [choice.name for choice in self._choices()])):
+            loaded = self.load()
+            as_loaded = mark(shop.db) if plan.html else None
+            summaries = self.summarise(loaded)
+            if plan.html:
+                from ..tasks.report.step import require_few_enough
 
-            require_few_enough(len(summaries.classes))
-        checked = self.check(summaries)
-        as_checked = mark(shop.db) if plan.html else None
-        adjusted = self.adjust(checked, backtest=True)
+                require_few_enough(len(summaries.classes))
+            checked = self.check(summaries)
+            as_checked = mark(shop.db) if plan.html else None
+            adjusted = self.adjust(checked, backtest=True)
         estimated = self.estimate(adjusted)
         priced = self.price(adjusted, estimated)
         reviewed = self.review(adjusted, estimated, priced)
         valued = study.settings.study.valuation_date
         facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
-        outputs = [self.write_figures(reviewed)]
-        if plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS:
-            step("record-risks", store_risk_histories, shop.db, adjusted, priced)
-            outputs.append(self._write_workbook(facts, reviewed))
-            results = facts, adjusted, estimated, priced
-            outputs.append(step("write-what-if", write_what_if, shop, *results, study.settings))
-        if plan.html:
-            again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
-            results = summaries, adjusted, estimated
-            varied = step("vary", vary, shop.db, *results, study.settings, again, self.progress)
-            outputs += self._render(facts, reviewed, varied)
-        step("seal", seal, shop, facts, outputs, study, plan, destination)
+        is_whole = plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS
+        outputs = []
+        with shop.db.beside() as db:
+            second = replace(self, shop=replace(shop, db=db))
+            tables = partial(second._write_tables, facts, reviewed, with_workbook=is_whole)
+            with self._meanwhile(tables) as written:
+                if is_whole:
+                    step("record-risks", store_risk_histories, shop.db, adjusted, priced)
+                    results = facts, adjusted, estimated, priced, study.settings
+                    outputs.append(step("write-what-if", write_what_if, shop, *results))
+                if plan.html:
+                    again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
+                    earlier = summaries, adjusted, estimated, study.settings
+                    varied = step("vary", vary, shop.db, *earlier, again, self.progress)
+                    outputs += self._render(facts, reviewed, varied)
+        step("seal", seal, shop, facts, [*written.result(), *outputs], study, plan, destination)
 
     def load(self) -> Loaded:
         self.progress("Reading the data")
@@ -194,11 +201,19 @@ class Job:
             start = Checked(job.summarise(loaded[0])) if resummarise else checked[0]
             return job.adjust(start, backtest=False, is_trial=True)
 
-    def _write_workbook(self, facts: Facts, reviewed: Reviewed) -> list[Path]:
+    def _write_tables(
+        self, facts: Facts, reviewed: Reviewed, *, with_workbook: bool
+    ) -> list[list[Path]]:
+        """They need only the stored tables, so another connection can write them."""
         shop, settings, html = self.shop, self.study.settings, self.plan.html
-        return self.step(
-            "write-workbook", write_workbook, shop, facts, reviewed, settings, has_reports=html
-        )
+        files = [self.write_figures(reviewed)]
+        if with_workbook:
+            inputs = shop, facts, reviewed, settings
+            files.append(self.step("write-workbook", write_workbook, *inputs, has_reports=html))
+        return files
+
+    def _meanwhile(self, work: Callable[[], T]) -> AbstractContextManager[Future[T]]:
+        return meanwhile(work, in_parallel=core_count(self.study.settings.compute) > 1)
 
     def _render(self, facts: Facts, reviewed: Reviewed, varied: Varied) -> list[list[Path]]:
         from ..tasks.report.step import render_html, render_pdfs

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -27,6 +28,13 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.connection.close()
+
+    def beside(self) -> Self:
+        """A second connection, for another thread. It sees no temporary table."""
+        other = copy(self)
+        other.connection = self.connection.cursor()
+        other.execute(f"use {identifier(self.value('select current_database()'))}")
+        return other
 
     def execute(self, sql: str, *values: Any) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql, values).fetchall()

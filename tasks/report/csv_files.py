@@ -1,5 +1,6 @@
 """The CSV files: full precision, per single unit of exposure."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ...study.database import Database
@@ -12,14 +13,18 @@ from ..review.step import Reviewed
 def write_csv_files(shop: Workshop, reviewed: Reviewed, *, has_reports: bool) -> list[Path]:
     exports = {
         "rates": query("report/exports/rates", has_reports=has_reports),
-        "estimates": query("report/exports/estimates", only_risk_method=None),
         "findings": query("report/exports/findings", leading=leading_checks()),
     }
     if reviewed.has_modifiers:
         exports["modifiers"] = query("report/exports/modifiers")
     if reviewed.has_factors:
         exports["relativities"] = query("report/exports/relativities")
-    return [write_csv(shop.db, sql, shop.folder / f"{name}.csv") for name, sql in exports.items()]
+    # A file that keeps its order is written by one core, so the longest goes beside the rest.
+    with shop.db.beside() as other, ThreadPoolExecutor(1) as thread:
+        estimates = query("report/exports/estimates", only_risk_method=None)
+        longest = thread.submit(write_csv, other, estimates, shop.folder / "estimates.csv")
+        paths = [write_csv(shop.db, sql, shop.folder / f"{x}.csv") for x, sql in exports.items()]
+        return [*paths, longest.result()]
 
 
 def write_csv(db: Database, select: str, path: Path) -> Path:
