@@ -26,6 +26,7 @@ from .sieve import Filter, Sieve
 SAMPLE_ROWS = 1_000
 """How many of a column's first cells show how it is written."""
 
+_TOTALS = "['total', 'subtotal', 'sub total', 'sub-total', 'grand total']"
 _REFUSALS = (
     duckdb.InvalidInputException,
     duckdb.ConversionException,
@@ -35,7 +36,7 @@ _REFUSALS = (
 
 @dataclass(frozen=True)
 class RawFile:
-    """`view` has line, fingerprint and sifted, and per field `t<n>`: its text.
+    """`view` has line, fingerprint, sifted and called_total, and per field `t<n>`: its text.
 
     A plain number is in `v<n>` instead. One in its column's style is in `s<n>` as well. Where
     dates have times, `d<n>` is the text without the time.
@@ -145,6 +146,7 @@ def _select(raw: RawFile, first: dict[str, str], relation: str) -> str:
     names = raw.sheet.header.cells
     order = sorted(range(len(names)), key=lambda at: key(names[at]))
     columns = first | {"fingerprint": f"hash({', '.join(f'c{at}' for at in order)})"}
+    columns["called_total"] = f"list_contains({_TOTALS}, lower(c0))"
     tested = ["*"]
     for number, (wanted, at) in enumerate(zip(raw.sieve.fields, raw.places, strict=True)):
         cell = columns[f"t{number}"] = f"c{at}"

@@ -139,7 +139,7 @@ def _blanks(db: Database, raw: RawFile, fields: list[Field], columns: list[Colum
         field = fields[number]
         lines = db.column(f"select line from {raw.view} where {test} order by line")
         remedy = (
-            "Write 0 for nil, or remove the row."
+            "A blank, NA, NaN or NULL is no number. Write 0 for nil, or remove the row."
             if field.is_number
             else "Fill it in, or remove the row."
         )

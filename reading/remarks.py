@@ -15,6 +15,8 @@ from .raw import RawFile
 from .row_faults import note_rows
 from .sheet import Line
 
+_BLOCK = 5  # rows
+
 
 def report_reading(
     db: Database, file_id: int, raw: RawFile, fields: list[Field], columns: list[Column], view: str
@@ -27,6 +29,10 @@ def report_reading(
             findings.add(db, "info", "assumed_format", column.remark, file=name)
         if column.stand_ins:
             _note_stand_ins(db, column)
+        if column.field.is_number and not (column.field.percent or raw.sheet.typed):
+            _note_change_of_style(db, column)
+    if sieve.finds_totals:
+        _note_kept_totals(db, raw)
     for last in filter(None, [sieve.grand_total, sieve.unlabelled]):
         differences = _differences(db, file_id, raw, last, columns, view)
         if differences != [] and last is sieve.unlabelled:
@@ -70,6 +76,43 @@ def report_reading(
             f"{counted(short, 'row')}, the first here. The missing last cells are read as blank."
         )
         findings.add(db, "warning", "short_rows", message, file=name, line=sieve.first_short)
+
+
+def _note_change_of_style(db: Database, column: Column) -> None:
+    """Two exports that are pasted together can have 1409.91 above, and 7.493 for 7,493 below."""
+    text, mark, view = f"t{column.number}", column.convention, column.raw.view
+    doubtful = (
+        f"{text} like '%{mark}___' and regexp_matches({text}, '^\\D*[1-9]\\d?\\d?.\\d{{3}}$')"
+    )
+    [(first, last, rows, example)] = db.execute(
+        f"select min(line), max(line), count(*), arg_min({text}, line) from {view} where {doubtful}"
+    )
+    if rows < _BLOCK:
+        return
+    cents = f"v{column.number} % 1 <> 0 or regexp_matches({text}, '[{mark}]\\d\\d?\\D*$')"
+    [(settling, among)] = db.execute(
+        f"select count(*), count_if(line between {first} and {last}) from {view} where {cents}"
+    )
+    if settling >= _BLOCK and not among:
+        message = (
+            f'From here to line {last}, "{column.field.header}" has three decimals or none, unlike '
+            f"the rest, so {example} is read as under a thousand. If that mark is for thousands, "
+            "write the column one way."
+        )
+        findings.add(
+            db, "warning", "mixed_numbers", message, file=column.raw.sheet.name, line=first
+        )
+
+
+def _note_kept_totals(db: Database, raw: RawFile) -> None:
+    [(line, rows)] = db.execute(f"select min(line), count(*) from {raw.view} where called_total")
+    if rows:
+        message = (
+            f"The first cell names a total in {counted(rows, 'row')}, the first here. "
+            "With every key "
+            "filled in, that is read as data. If it is a total, leave it out with where."
+        )
+        findings.add(db, "warning", "kept_totals", message, file=raw.sheet.name, line=line)
 
 
 def _note_stand_ins(db: Database, column: Column) -> None:

@@ -42,6 +42,8 @@ TITLES = REVIEW_TITLES | {
     "cut_histories": "Some snapshots of a claim are filtered out",
     "dominant_claim": "One claim dominates its class",
     "doubtful_totals": "Rows taken for totals that could be data",
+    "kept_totals": "Rows that may be totals, read as data",
+    "mixed_numbers": "A column whose numbers change style",
     "effective_date": "The effective date has passed",
     "factor_levels": "Levels of a factor",
     "filtered_rows": "Rows left out by the filter",

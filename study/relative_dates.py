@@ -21,9 +21,11 @@ def relative_date(setting: str, phrase: str, today: date, start_month: int) -> d
         period = calendar.period_of(today)
         return calendar.last_day(period - 1) if side == "last" else calendar.first_day(period + 1)
     if found := re.fullmatch(rf"{side} (\d\d) (\d\d)", words):
+        if found.groups() == ("02", "29"):
+            raise ValueError("most years have no 29 February. Write 02-28 or 03-01.")
         step = timedelta(-1 if side == "last" else 1)
         for day in (today + step * count for count in range(1, 367)):
-            if (day.month, day.day) == (int(found[1]), int(found[2])) != (2, 29):
+            if (day.month, day.day) == (int(found[1]), int(found[2])):
                 return day
     raise ValueError(
         f'write a date such as 2025-12-31; or "{side} year {edge}", "{side} quarter {edge}" or '

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 
 from ...study.errors import UserError, place
@@ -9,6 +10,8 @@ from ..limits import LINE_CHARACTERS
 from ..sheet import Line
 
 csv.field_size_limit(max(csv.field_size_limit(), LINE_CHARACTERS))
+
+_FIGURE = re.compile(r"[\W\d]*\d[\W\d]*")
 
 END_OF_FILE = "\x1a"
 """The mark with which old systems end a file."""
@@ -44,6 +47,12 @@ def records(
                 and (len(lines) > 1 or (cells[-1:] and cells[-1].endswith("\n")))
             ):
                 list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+                if _is_several_rows(lines, delimiter, len(cells)):
+                    raise UserError(
+                        f'{place(name, number)}: a quote (") opens here and closes on line '
+                        f"{number + len(lines) - 1}, so the rows between would be one cell. "
+                        "Remove both, or double them inside a quoted cell."
+                    )
             yield Line(number, cells)
             number = reader.line_num + first
             lines.clear()
@@ -54,3 +63,12 @@ def records(
             f'{place(name, number)}: a quote (") opens here and is not closed properly. '
             "Close it, or remove it."
         ) from None
+
+
+def _is_several_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Whether a record's first and last lines are both whole rows, with figures in the same places."""
+    rows = [line.split(delimiter) for line in (lines[0], lines[-1])]
+    if len(lines) < 2 or min(map(len, rows)) < max(width, 3):
+        return False
+    first, second = ({at for at, cell in enumerate(row) if _FIGURE.fullmatch(cell)} for row in rows)
+    return len(first & second) > len(first) / 2
