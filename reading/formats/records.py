@@ -66,7 +66,7 @@ def records(
 
 
 def _is_several_rows(lines: list[str], delimiter: str, width: int) -> bool:
-    """Whether a record's first and last lines are both whole rows, with figures in the same places."""
+    """Whether its first and last lines are both whole rows, with figures in the same places."""
     rows = [line.split(delimiter) for line in (lines[0], lines[-1])]
     if len(lines) < 2 or min(map(len, rows)) < max(width, 3):
         return False
