@@ -76,12 +76,7 @@ class Job:
         with self._meanwhile(partial(import_for, [choice.name for choice in self._choices()])):
             loaded = self.load()
             as_loaded = mark(shop.db) if plan.html else None
-            summaries = self.summarise(loaded)
-            if plan.html:
-                from ..tasks.report.step import require_few_enough
-
-                require_few_enough(len(summaries.classes))
-            checked = self.check(summaries)
+            checked = self.check(self._few_enough(self.summarise(loaded)))
             as_checked = mark(shop.db) if plan.html else None
             adjusted = self.adjust(checked, backtest=True)
         estimated = self.estimate(adjusted)
@@ -91,20 +86,17 @@ class Job:
         facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
         is_whole = plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS
         outputs = []
-        with shop.db.beside() as db:
-            second = replace(self, shop=replace(shop, db=db))
-            tables = partial(second._write_tables, facts, reviewed, with_workbook=is_whole)
-            with self._meanwhile(tables) as written:
-                if is_whole:
-                    step("record-risks", store_risk_histories, shop.db, adjusted, priced)
-                    results = facts, adjusted, estimated, priced, study.settings
-                    outputs.append(step("write-what-if", write_what_if, shop, *results))
-                if plan.html:
-                    again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
-                    earlier = summaries, adjusted, estimated, study.settings
-                    varied = step("vary", vary, shop.db, *earlier, again, self.progress)
-                    outputs += self._render(facts, reviewed, varied)
-        step("seal", seal, shop, facts, [*written.result(), *outputs], study, plan, destination)
+        with self._writing_tables(facts, reviewed, with_workbook=is_whole) as tables:
+            if is_whole:
+                step("record-risks", store_risk_histories, shop.db, adjusted, priced)
+                results = facts, adjusted, estimated, priced, study.settings
+                outputs.append(step("write-what-if", write_what_if, shop, *results))
+            if plan.html:
+                again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
+                earlier = checked.summaries, adjusted, estimated, study.settings
+                varied = step("vary", vary, shop.db, *earlier, again, self.progress)
+                outputs += self._render(facts, reviewed, varied)
+        step("seal", seal, shop, facts, [*tables.result(), *outputs], study, plan, destination)
 
     def load(self) -> Loaded:
         self.progress("Reading the data")
@@ -201,16 +193,30 @@ class Job:
             start = Checked(job.summarise(loaded[0])) if resummarise else checked[0]
             return job.adjust(start, backtest=False, is_trial=True)
 
-    def _write_tables(
+    def _few_enough(self, summaries: Summaries) -> Summaries:
+        if self.plan.html:
+            from ..tasks.report.step import require_few_enough
+
+            require_few_enough(len(summaries.classes))
+        return summaries
+
+    @contextmanager
+    def _writing_tables(
         self, facts: Facts, reviewed: Reviewed, *, with_workbook: bool
-    ) -> list[list[Path]]:
-        """They need only the stored tables, so another connection can write them."""
-        shop, settings, html = self.shop, self.study.settings, self.plan.html
-        files = [self.write_figures(reviewed)]
-        if with_workbook:
-            inputs = shop, facts, reviewed, settings
-            files.append(self.step("write-workbook", write_workbook, *inputs, has_reports=html))
-        return files
+    ) -> Iterator[Future[list[list[Path]]]]:
+        """They need only the stored tables, so another connection writes them meanwhile."""
+
+        def write(job: Job) -> list[list[Path]]:
+            files = [job.write_figures(reviewed)]
+            if with_workbook:
+                inputs, html = (job.shop, facts, reviewed, job.study.settings), job.plan.html
+                files.append(job.step("write-workbook", write_workbook, *inputs, has_reports=html))
+            return files
+
+        with self.shop.db.beside() as db:
+            second = replace(self, shop=replace(self.shop, db=db))
+            with self._meanwhile(partial(write, second)) as written:
+                yield written
 
     def _meanwhile(self, work: Callable[[], T]) -> AbstractContextManager[Future[T]]:
         return meanwhile(work, in_parallel=core_count(self.study.settings.compute) > 1)

@@ -26,14 +26,14 @@ from studies import ROOT, Result, draft, skip_without  # noqa: E402
 FIRST = [
     "test_schedule.py",
     "test_documents.py",
-    "test_forms.py",
-    "test_dialects.py",
-    "test_cluster.py",  # a worker with under three tests is given its next file at once
-    "test_service.py",
+    "test_exact_books.py",
     "test_faults.py",
-    "test_delivery.py",
+    "test_service.py",  # a worker with under three tests is given its next file at once
     "test_real_studies.py",
-    "test_shapes.py",
+    "test_tutorial.py",
+    "test_what_if.py",
+    "test_sensitivities.py",
+    "test_plan.py",
     "test_rates.py",
     "test_audit.py",
 ]
