@@ -91,22 +91,29 @@ def test_a_newer_format_is_refused_clearly(tmp_path):
     assert "Upgrade credrate" in call("runs", tmp_path).stderr
 
 
-@pytest.mark.parametrize("archive", ["format-1.zip"])
-def test_a_stored_run_of_every_format_opens_whole(tmp_path, archive):
+@pytest.mark.parametrize("archive", ["format-1.zip", "calculation-2.zip"])
+def test_a_stored_run_of_every_version_opens_whole(tmp_path, archive):
     with zipfile.ZipFile(STORED / archive) as packed:
         packed.extractall(tmp_path / "runs" / "old")
     old = tmp_path / "runs" / "old"
     assert "is verified" in call("verify", "old", cwd=tmp_path).stdout
     assert "Simulated" in call("runs", cwd=tmp_path).stdout
     assert "Would send" in call("send", old, "--dry-run").stdout
-    new = rate(
+    risk = Result(old).table("modifiers")[0]
+    call("worksheet", old, risk["risk"], "--no-pdf", "--out", tmp_path / "sheets")
+    assert f"{risk['modifier']:.4f}" in next(tmp_path.glob("sheets/*.html")).read_text()
+    # Every row is at a level that the later run has not seen, and so at its relativity of 1.
+    factors = "[factors]\nzone = 'class'" if (old / "relativities.csv").exists() else ""
+    study = write(
         tmp_path,
         TABLE,
         ALONE,
+        factors,
         "[rates]\ncurrent = 'runs/old'",
         experience=text(EXPERIENCE).replace("A,", "Vans,"),
     )
-    assert new.rates["Vans"]["current_rate"] == Result(old).rates["Vans"]["rate"]
+    new = draft(study, html=True)
+    assert new.rates["Vans"]["current_premium"] == approx(100 * Result(old).rates["Vans"]["rate"])
     assert "vanished" in call("diff", old, new.folder).stdout
 
 
