@@ -3,7 +3,7 @@ UV := .tools/bin/uv
 BIN := .venv/bin
 QUICK := tests/credibility tests/reading tests/study $(addprefix tests/tasks/,load summarise adjust estimate price)
 
-.PHONY: setup demo test quick lint bench accuracy
+.PHONY: setup demo test quick lint types-Linux types-Windows bench accuracy
 
 setup: .venv/.synced
 	@sh scripts/system-packages.sh reports
@@ -18,11 +18,12 @@ test: .venv/.synced
 quick: .venv/.synced
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" $(QUICK)
 
-lint: .venv/.synced
+lint: types-Linux types-Windows
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/pyright
-	$(BIN)/pyright --pythonplatform Windows
+
+types-Linux types-Windows: types-%: .venv/.synced
+	$(BIN)/pyright --pythonplatform $*
 
 bench: .venv/.synced
 	@sh scripts/system-packages.sh reports peers

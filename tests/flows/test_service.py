@@ -12,8 +12,9 @@ from studies import ALONE, EXPERIENCE, TABLE, call, cli, write
 
 
 def test_the_demo_runs_from_the_wheel(installed, tmp_path):
-    assert "Delivery vans" in cli("demo", command=installed, cwd=tmp_path).stdout
-    assert len(list(tmp_path.glob("credrate-demo/runs/*/classes/*.pdf"))) == 8
+    """As a draft: the tutorial's test has the wheel print and deliver a tracked run."""
+    assert "Delivery vans" in cli("demo", "--draft", command=installed, cwd=tmp_path).stdout
+    assert len(list(tmp_path.glob("credrate-demo/runs/*/classes/*.html"))) == 8
 
 
 def test_serve_trigger_and_kill(installed, tmp_path, prefect_home):
