@@ -13,7 +13,6 @@ from typing import ParamSpec, Protocol, TypeVar
 from ..study.executors import core_count, fitting_cluster, fitting_threads
 from ..study.facts import Facts
 from ..study.progress import so_far
-from ..study.rewinding import Mark, mark, rewound
 from ..study.run_folder import staging, workshop_in
 from ..study.settings import Settings
 from ..study.settings_file import Study
@@ -75,9 +74,7 @@ class Job:
         study, plan, shop, step = self.study, self.plan, self.shop, self.step
         with self._meanwhile(partial(import_for, [choice.name for choice in self._choices()])):
             loaded = self.load()
-            as_loaded = mark(shop.db) if plan.html else None
             checked = self.check(self._few_enough(self.summarise(loaded)))
-            as_checked = mark(shop.db) if plan.html else None
             adjusted = self.adjust(checked, backtest=True)
         estimated = self.estimate(adjusted)
         priced = self.price(adjusted, estimated)
@@ -92,7 +89,7 @@ class Job:
                 results = facts, adjusted, estimated, priced, study.settings
                 outputs.append(step("write-what-if", write_what_if, shop, *results))
             if plan.html:
-                again = partial(self._readjust, (loaded, as_loaded), (checked, as_checked))
+                again = partial(self._readjust, loaded, checked)
                 earlier = checked.summaries, adjusted, estimated, study.settings
                 varied = step("vary", vary, shop.db, *earlier, again, self.progress)
                 outputs += self._render(facts, reviewed, varied)
@@ -139,11 +136,11 @@ class Job:
                 settings.claims,
                 settings.study.merge_labels,
                 with_lift=self.plan.html,
-                is_trial=is_trial,
             ),
             complement=settings.credibility.source,
             methods=[choice.name for choice in self._choices()],
             backtest=backtest,
+            is_trial=is_trial,
         )
 
     def estimate(self, adjusted: Adjusted) -> Estimated:
@@ -179,18 +176,17 @@ class Job:
 
     def _readjust(
         self,
-        loaded: tuple[Loaded, Mark | None],
-        checked: tuple[Checked, Mark | None],
+        loaded: Loaded,
+        checked: Checked,
         settings: Settings,
         *,
         resummarise: bool,
     ) -> Adjusted:
-        """Each earlier result comes with the tables that there were when it was made."""
         alone = settings.credibility.model_copy(update={"compare": ()})
         study = replace(self.study, settings=settings.model_copy(update={"credibility": alone}))
         job = Job(study, self.plan, self.shop, lambda _: None)
-        with rewound(self.shop.db, loaded[1] if resummarise else checked[1]):
-            start = Checked(job.summarise(loaded[0])) if resummarise else checked[0]
+        with self.shop.db.undone():
+            start = Checked(job.summarise(loaded)) if resummarise else checked
             return job.adjust(start, backtest=False, is_trial=True)
 
     def _few_enough(self, summaries: Summaries) -> Summaries:

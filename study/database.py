@@ -117,6 +117,15 @@ class Database:
         )
 
     @contextmanager
+    def undone(self) -> Iterator[None]:
+        """Afterwards, every table is as it was before."""
+        self.execute("begin")
+        try:
+            yield
+        finally:
+            self.execute("rollback")
+
+    @contextmanager
     def holding(self, arrays: Mapping[str, Any]) -> Iterator[None]:
         """Meanwhile, queries can read numpy columns as the table `arrays`. NaN becomes NULL."""
         self.connection.register("arrays", dict(arrays))

@@ -1,6 +1,6 @@
 -- The tables that are filled from Python, or that stay empty where they do not apply.
 -- Times are in months from year 0.
-create table periods (
+create or replace table periods (
     period integer, label varchar, first_day date, last_day date,
     first_month double, last_month double, loss_month double, age double,
     -- Where the valuation date cuts a period short: the part of its exposure that has losses behind
@@ -9,8 +9,8 @@ create table periods (
     -- For policy periods whose exposure and premium are only what is earned: the months of a term.
     earning_term double
 );
-create temp table class_moves (risk_class varchar, risk varchar, home varchar, has_left boolean);
-create table classes (class_id integer, risk_class varchar);
+create or replace temp table class_moves (risk_class varchar, risk varchar, home varchar, has_left boolean);
+create or replace table classes (class_id integer, risk_class varchar);
 
 -- It is stored with the run, since the view `risk_experience` uses it.
 create or replace macro ratios(exposure, premium, premium_exposure, loss, claim_count) as {

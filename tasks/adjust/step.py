@@ -65,8 +65,9 @@ def adjust(
     complement: str,
     methods: Collection[str],
     backtest: bool,
+    is_trial: bool,
 ) -> Adjusted:
-    """Only what `methods` use is worked out."""
+    """Only what `methods` use is worked out. A trial stores nothing."""
     summaries, shape = checked.summaries, checked.summaries.shape
     parents = class_parents(db, summaries)
     families = parent_codes(parents) if parents else np.zeros(len(summaries.classes), np.intp)
@@ -93,7 +94,7 @@ def adjust(
         if needs_sizes:
             sizes = claim_sizes(db, shape, cap, with_squares=is_unrepeated or bool(tariff))
         if tariff:
-            tariff.apply(cap, sizes.squares, is_final=period is None)
+            tariff.apply(cap, sizes.squares, is_final=period is None, is_trial=is_trial)
             db.build("adjust/adjusted_experience")
         book = class_book(db, summaries, period, runs_to_the_rates=runs_on)
         known = {
@@ -130,7 +131,8 @@ def adjust(
     last_modifiers = match_last_modifiers(db, plan)
     current = in_force(db, summaries, asked.rates)
     age = years_between_rates(db, summaries, asked)
-    adjuster.keep()
+    if not is_trial:
+        adjuster.keep()
     return Adjusted(
         shape,
         book,

@@ -12,7 +12,6 @@ from ...credibility.columns import Floats, Integers, divide
 from ...credibility.experience import Experience
 from ...study.database import Database
 from ...study.queries import query
-from ...study.rewinding import rewound
 from ...study.settings import Settings
 from ..adjust.books import with_claims_seen
 from ..adjust.complements import parent_codes, parent_means
@@ -31,7 +30,7 @@ class LargestClaims:
         self._adjusted, self._large = adjusted, settings.large_losses
         self._cells = db.arrays(query("vary/class_losses"))
         self._entries: list[Entries] = []
-        with rewound(db):
+        with db.undone():
             db.build("vary/largest_claims", cap=adjusted.cap)
             self._claims = db.arrays("from largest_claims")
             for _ in range(2 if adjusted.ledger else 0):  # of all claims, and then of these alone

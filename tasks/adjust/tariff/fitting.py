@@ -35,8 +35,6 @@ class Dimensions:
     claims: Claims | None
     merges_case: bool
     with_lift: bool
-    is_trial: bool = False
-    """Whether the tariff is only to be applied, and not stored."""
 
 
 class TariffFitter:
@@ -46,7 +44,9 @@ class TariffFitter:
             db, summaries, asked.factors, asked.claims, merges_case=asked.merges_case
         )
 
-    def apply(self, cap: float | None, squares: float | None, *, is_final: bool) -> None:
+    def apply(
+        self, cap: float | None, squares: float | None, *, is_final: bool, is_trial: bool
+    ) -> None:
         """Fills `cell_mix` and `class_mix`, and stores the final tariff."""
         book = self._leveller.experience(cap, is_final=is_final)
         given = self._given(book)
@@ -68,7 +68,7 @@ class TariffFitter:
         ):
             self._db.build("adjust/tariff/cell_mix")
         self._db.build("adjust/tariff/class_mix")
-        if is_final and not self._asked.is_trial:
+        if is_final and not is_trial:
             self._store(book, tables)
             self._report(book)
             if self._asked.with_lift:
