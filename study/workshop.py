@@ -62,6 +62,6 @@ def open_workshop(
 
 
 def _database_share(memory: str) -> str:
-    """A fifth is left for Python and its arrays."""
+    """Three tenths are left for Python and its arrays."""
     number = memory.rstrip("MGTiB ")
-    return f"{0.8 * float(number):f}{memory.removeprefix(number)}"
+    return f"{0.7 * float(number):f}{memory.removeprefix(number)}"
