@@ -30,7 +30,7 @@ def complements(
     if source == "manual":
         given = {row["risk_class"]: row["loss_cost"] for row in db.table("manual")}
     else:
-        growth = asked.trend.net ** years_between_rates(db, summaries, asked) if asked.trend else 1
+        growth = asked.net_trend(years_between_rates(db, summaries, asked))
         given = _trended_current(current_rates(db, summaries, asked.rates), asked.rates, growth)
     return np.array([given.get(name, np.nan) for name in classes.groups])
 

@@ -43,6 +43,10 @@ class Adjustments:
             settings.modifiers,
         )
 
+    def net_trend(self, years: float) -> float:
+        """What trend does to the loss ratio in that time."""
+        return self.trend.net**years if self.trend else 1.0
+
 
 class Adjuster:
     """Builds `period_factors` and `adjusted_experience`, as they stood before any period."""

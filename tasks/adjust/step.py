@@ -143,7 +143,7 @@ def adjust(
         cap,
         adjuster.effective_date,
         age,
-        asked.trend.net**age if asked.trend else 1.0,
+        asked.net_trend(age),
         last_modifiers,
         ledgers.pop(None, None),
         next(iter(ledgers.values()), None),

@@ -32,9 +32,11 @@ def adequacy(results: Results, rate: Row) -> Adequacy:
 
     levels = [level("Current rate", "current_")] if rate["current_rate"] else []
     levels.append(level("Proposed rate", ""))
+    sentences = [_range(results, rate)]
     if results.formats.rate(rate["rate"]) != results.formats.rate(rate["indicated_rate"]):
         levels.append(level("Indicated rate", "indicated_"))
-    sentences = [*_gap(results, rate, len(levels)), _range(results, rate)]
+        if renews:
+            sentences.insert(0, _gap(results, rate))
     if abs(rate["mean_modifier"] - 1) >= 0.005:
         mean = fixed(rate["mean_modifier"], 3)
         sentences.insert(0, f"These allow for the risks' new modifiers, which average {mean}.")
@@ -43,18 +45,16 @@ def adequacy(results: Results, rate: Row) -> Adequacy:
     return Adequacy(levels, sentences)
 
 
-def _gap(results: Results, rate: Row, levels: int) -> list[str]:
+def _gap(results: Results, rate: Row) -> str:
     gap = rate["premium"] - rate["indicated_premium"]
     amount = results.formats.amount(abs(gap))
-    if levels == 1 + bool(rate["current_rate"]) or not rate["latest_exposure"]:
-        return []
     if gap > 0:
-        return [f"The proposed rate raises {amount} more than the class needs."]
+        return f"The proposed rate raises {amount} more than the class needs."
     limit = rate["limited_by"]
     cause = {"max_increase": "The limit", "override": "The override"}.get(
         limit, "The proposed rate"
     )
-    return [f"{cause} gives up {amount} of the premium that the class needs."]
+    return f"{cause} gives up {amount} of the premium that the class needs."
 
 
 def _range(results: Results, rate: Row) -> str:

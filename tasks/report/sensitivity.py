@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ...study.database import Row
 from ...study.errors import counted
+from ..vary.step import TRENDS
 from .formats import percent
 from .results import Results
 
@@ -60,7 +61,8 @@ def _label(results: Results, row: Row) -> str:
         return f"Without the oldest period ({subject})"
     if scenario == "other_method":
         return f"By the method “{results.titles[subject]}”"
-    way, point = ("higher", 0.01) if scenario == "trend_up" else ("lower", -0.01)
+    point = TRENDS[scenario]
+    way = "higher" if point > 0 else "lower"
     return f"Trend a point {way}, at {percent((trend.past if trend else 0) + point, 1)}"
 
 

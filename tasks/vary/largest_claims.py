@@ -28,7 +28,9 @@ class LargestClaims:
         self, db: Database, summaries: Summaries, adjusted: Adjusted, settings: Settings
     ) -> None:
         self._adjusted, self._large = adjusted, settings.large_losses
-        self._cells = db.arrays(query("vary/class_losses"))
+        self._cells = db.arrays(query("adjust/excess_losses")) | db.arrays(
+            query("vary/class_loads")
+        )
         self._entries: list[Entries] = []
         with db.undone():
             db.build("vary/largest_claims", cap=adjusted.cap)

@@ -26,7 +26,7 @@ from ..summarise.step import Summaries
 from .changed_settings import with_last_periods, with_trend_moved
 from .largest_claims import LargestClaims
 
-_TRENDS = {"trend_up": 0.01, "trend_down": -0.01}
+TRENDS = {"trend_up": 0.01, "trend_down": -0.01}
 _LEAST_PASSES = 10
 _MOST_WORK = 20_000_000  # cells, over all the passes without a claim
 _CELLS_PER_CLASS = 500  # what pricing a class costs
@@ -69,7 +69,7 @@ def vary(
         return dict.fromkeys([None, *summaries.classes], subject)
 
     scenarios = []
-    for name, by in () if METHODS[estimated.method].trends else _TRENDS.items():
+    for name, by in () if METHODS[estimated.method].trends else TRENDS.items():
         again = partial(readjust, with_trend_moved(settings, by), resummarise=False)
         scenarios.append(_Scenario(name, again, for_all(None)))
     if adjusted.shape.has_counts:
