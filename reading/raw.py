@@ -26,7 +26,9 @@ from .sieve import Filter, Sieve
 SAMPLE_ROWS = 1_000
 """How many of a column's first cells show how it is written."""
 
-_TOTALS = "['total', 'subtotal', 'sub total', 'sub-total', 'grand total']"
+_CALLED_TOTAL = (
+    "if(lower(c0) like '%total', regexp_full_match(lower(c0), '(sub[ -]?|grand )?total'), false)"
+)
 _REFUSALS = (
     duckdb.InvalidInputException,
     duckdb.ConversionException,
@@ -86,13 +88,14 @@ def _filter(condition: Excluded | tuple[str, ...]) -> Filter:
 
 
 def _load_in_bulk(db: Database, raw: RawFile, body: Body, folder: Path) -> RawFile | None:
-    """None if DuckDB does not find the rows that it should."""
+    """None if DuckDB does not find the rows that it should, in the order of their lines."""
     sieve, table = raw.sieve, f"{raw.view}_rows"
     extras = {"sifted": "false"} | {f"f{at}": f"coalesce(c{at}, '')" for at in sieve.filters}
     extras |= {f"k{at}": f"c{at}" for at in sieve.signs() if at not in text_columns(sieve)}
-    rows = None
+    rows, select = None, _select(raw, extras, body.relation)
     with suppress(*_REFUSALS):
-        rows = db.value(f"create temp table {table} as {_select(raw, extras, body.relation)}")
+        if db.keeps_order(select):
+            rows = db.value(f"create temp table {table} as {select}")
     if not rows or body.rows not in (None, rows) or not _is_numbered(db, table, rows):
         db.execute(f"drop table if exists {table}")
         return None
@@ -146,7 +149,7 @@ def _select(raw: RawFile, first: dict[str, str], relation: str) -> str:
     names = raw.sheet.header.cells
     order = sorted(range(len(names)), key=lambda at: key(names[at]))
     columns = first | {"fingerprint": f"hash({', '.join(f'c{at}' for at in order)})"}
-    columns["called_total"] = f"list_contains({_TOTALS}, lower(c0))"
+    columns["called_total"] = _CALLED_TOTAL
     tested = ["*"]
     for number, (wanted, at) in enumerate(zip(raw.sieve.fields, raw.places, strict=True)):
         cell = columns[f"t{number}"] = f"c{at}"

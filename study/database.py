@@ -57,6 +57,16 @@ class Database:
     def is_empty(self, table: str) -> bool:
         return not self.execute(f"from {table} limit 1")
 
+    def keeps_order(self, select: str) -> bool:
+        """Whether its plan only scans and projects, so that the rows come in their source's order.
+
+        The text does not tell: DuckDB makes a join of `x in (...)`, and threads then mix the rows.
+        """
+        [operator] = json.loads(self.execute(f"explain (format json) {select}")[0][1])
+        while operator["name"] == "PROJECTION":
+            [operator] = operator["children"]
+        return not operator["children"]
+
     def arrays(self, sql: str) -> dict[str, Any]:
         return self.connection.execute(sql).fetchnumpy()
 

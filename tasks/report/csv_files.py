@@ -1,6 +1,5 @@
 """The CSV files: full precision, per single unit of exposure."""
 
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ...study.database import Database
@@ -14,17 +13,13 @@ def write_csv_files(shop: Workshop, reviewed: Reviewed, *, has_reports: bool) ->
     exports = {
         "rates": query("report/exports/rates", has_reports=has_reports),
         "findings": query("report/exports/findings", leading=leading_checks()),
+        "estimates": query("report/exports/estimates", only_risk_method=None),
     }
     if reviewed.has_modifiers:
         exports["modifiers"] = query("report/exports/modifiers")
     if reviewed.has_factors:
         exports["relativities"] = query("report/exports/relativities")
-    # A file that keeps its order is written by one core, so the longest goes beside the rest.
-    with shop.db.beside() as other, ThreadPoolExecutor(1) as thread:
-        estimates = query("report/exports/estimates", only_risk_method=None)
-        longest = thread.submit(write_csv, other, estimates, shop.folder / "estimates.csv")
-        paths = [write_csv(shop.db, sql, shop.folder / f"{x}.csv") for x, sql in exports.items()]
-        return [*paths, longest.result()]
+    return [write_csv(shop.db, sql, shop.folder / f"{name}.csv") for name, sql in exports.items()]
 
 
 def write_csv(db: Database, select: str, path: Path) -> Path:
@@ -43,9 +38,7 @@ def _cell(column: str, kind: str) -> str:
     if kind.startswith("DECIMAL"):
         return f"rtrim(rtrim({name}::varchar, '0'), '.') as {name}"
     if kind == "VARCHAR":  # a spreadsheet takes these first characters for a formula
-        risky = (
-            f"list_contains([61, 43, 45, 64, 9, 13], ascii({name})) "
-            f"and not regexp_full_match({name}, '-?\\d+(\\.\\d+)?')"
-        )
+        starts = " or ".join(f"starts_with({name}, '{first}')" for first in "=+-@\t\r")
+        risky = f"({starts}) and not regexp_full_match({name}, '-?\\d+(\\.\\d+)?')"
         return f"if({risky}, '''' || {name}, {name}) as {name}"
     return name

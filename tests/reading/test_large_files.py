@@ -4,6 +4,8 @@ import os
 import random
 import re
 from decimal import Decimal
+from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pytest
@@ -11,6 +13,10 @@ from credrate.reading import bulk, columns, raw, row_faults, sieve
 from credrate.reading.cells.number_styles import number_style
 from credrate.reading.cells.numbers import read_number
 from credrate.reading.formats import delimited, delimited_body, typed_tables
+from credrate.reading.reader import Reader
+from credrate.study.database import Database
+from credrate.study.queries import query
+from credrate.study.sources import Source
 from messy import FIELDS, messy_file, number_writer, outcome
 
 
@@ -153,6 +159,29 @@ def test_both_ways_of_reading_a_typed_table_agree(tmp_path, monkeypatch, kind):
     settings = {"parquet": {}, "table": {"table": "t"}, "view": {"table": "v"}}[kind]
     careful, fast = both_ways(monkeypatch, path, settings, FIELDS)
     assert fast == careful and len(fast[0]) == 299
+
+
+@pytest.mark.parametrize("suffix", ["csv", "parquet"])
+def test_every_row_keeps_its_line_when_several_threads_read(tmp_path, suffix):
+    path, rows = tmp_path / f"c.{suffix}", 600_000
+    study = SimpleNamespace(path=tmp_path / "rating.toml", resolve=Path)
+    with Database(None, threads=4) as db:
+        db.execute(query("load/tables"))
+        db.execute(
+            f"copy (select 'Car' as class, range + {1 + (suffix == 'csv')} as amount, "
+            f"repeat('x', 60) as memo from range({rows})) to '{path}'"
+        )
+        fields = [FIELDS[0], FIELDS[4]]
+        Reader(db, study, tmp_path).read(Source(path=str(path)), "claims", fields, "found")
+        assert db.count("raw_1_sifted") == 40
+        assert db.execute("select count(*), count_if(amount = line) from found") == [(rows, rows)]
+
+
+def test_python_reads_a_file_if_duckdb_could_mix_its_rows(tmp_path, monkeypatch, seen_by_python):
+    monkeypatch.setattr(raw, "_CALLED_TOTAL", "c0 in (select 'total' from range(9))")
+    (tmp_path / "c.csv").write_text(PLAIN)
+    careful, fast = both_ways(monkeypatch, tmp_path / "c.csv", {}, FIELDS)
+    assert fast == careful and seen_by_python.count("_sift") == 300
 
 
 def test_a_style_reads_a_number_as_python_does_or_leaves_it():
