@@ -1,6 +1,7 @@
 """Faults in rows that are typed already, reported with their file and line."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,7 @@ from ..study.findings import Severity
 from ..study.queries import query
 from .limits import LISTED_ERRORS
 
-_SORTED_AT_ONCE = 8_000_000
+_SORTED_AT_ONCE = 4_000_000
 
 Use = tuple[str, str]
 """A view, and its column that holds a label."""
@@ -59,14 +60,20 @@ def note_repeats(db: Database, view: str) -> None:
 
 
 def _repeated_fingerprints(db: Database, view: str) -> NDArray[np.uint64]:
-    """Sorting is faster than grouping, and a share at a time keeps the memory small."""
-    shares, found = db.count(view) // _SORTED_AT_ONCE + 1, []
-    for share in range(shares):
-        chosen = f"where fingerprint % {shares} = {share}" * (shares > 1)
-        prints = db.arrays(f"select fingerprint from {view} {chosen}")["fingerprint"]
-        prints.sort()
-        found.append(prints[1:][prints[1:] == prints[:-1]])
-    return np.concatenate(found)
+    """Sorting is faster than grouping. Two shares at a time use two cores, and little memory."""
+    shares, found = -(-db.count(view) // _SORTED_AT_ONCE) or 1, []
+    with ThreadPoolExecutor(2) as threads:
+        for share in range(shares):
+            chosen = f"where fingerprint % {shares} = {share}" * (shares > 1)
+            prints = db.arrays(f"select fingerprint from {view} {chosen}")["fingerprint"]
+            found.append(threads.submit(_repeated, prints))
+            wait(found[:-1])
+    return np.concatenate([share.result() for share in found])
+
+
+def _repeated(prints: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    prints.sort()
+    return prints[1:][prints[1:] == prints[:-1]]
 
 
 def _places(db: Database, view: str, condition: str) -> list[tuple[str, int, int]]:

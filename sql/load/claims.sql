@@ -4,11 +4,11 @@
 select
     file_id::smallint as file_id,
     line::integer as line,
-    id::varchar as claim_id,
+    claim_id::varchar as claim_id,
     risk_class::varchar as risk_class,
     risk::varchar as risk,
     if($has_periods, period_labels.period, 1) as period,
-    "date"::date as loss_date,
+    loss_date::date as loss_date,
     as_of::date as as_of,
     amount,
     match_key::varchar as match_key,

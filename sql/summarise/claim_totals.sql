@@ -9,7 +9,7 @@ with totals as (
         if(excluded is null and lost is null, period, null) as period,
         sum("rows")::bigint as "rows",
         sum(amount) as loss,
-        count_if(amount <> 0 or $count_nil)::bigint as claim_count,
+        count(if($count_nil or amount <> 0, 1, null)) as claim_count,
         max(amount) as largest
     from placed_claims
     group by all

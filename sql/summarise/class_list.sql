@@ -1,7 +1,7 @@
 -- One row per class to rate. One that has a complement of its own is rated even with no experience.
--- Reads: cells, current_rates, manual
+-- Reads: current_rates, manual, present
 -- Takes: $complement
-select risk_class from cells
+select risk_class from present
 union
 select risk_class from manual where $complement = 'manual'
 union

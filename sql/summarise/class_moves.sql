@@ -1,10 +1,10 @@
 -- One row per class of each risk that has changed class. A risk that is in two classes at once, for
 -- more than the period of a move, is two risks: a fleet's vans and its trucks, or a code used twice.
--- Reads: cells, covers
+-- Reads: cells, covers, present
 with several as (
     select risk_class, risk, period
     from cells
-    where exposure > 0 and risk in (select risk from cells group by risk having min(risk_class) <> max(risk_class))
+    where exposure > 0 and risk in (select risk from present where is_in_several)
 ),
 
 days as (

@@ -1,11 +1,7 @@
 -- One row per risk in each class. A class with no risks, or no experience, has one with no name.
 -- A risk that has changed class has one history, which is kept with the row of its latest class.
--- Reads: cells, class_moves, classes
-with present as (
-    select distinct risk_class, risk from cells
-),
-
-numbered as (
+-- Reads: class_moves, classes, present
+with numbered as (
     select (row_number() over (order by class_id, risk) - 1)::integer as risk_id, class_id, risk_class, risk
     from classes
     left join present using (risk_class)

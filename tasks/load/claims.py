@@ -11,8 +11,10 @@ from ...study.settings import Settings
 from ...study.sources import Claims
 from .figures import read_with_sums, summed_fields, term_columns, term_fields, title
 from .identities import Identities
+from .storing import store_rows
 
 _KINDS: dict[str, Kind] = {"period": "period", "date": "date", "id": "id", "as_of": "date"}
+_STORED_AS = {"id": "claim_id", "date": "loss_date"}
 _UNFLAGGED = (
     "",
     "0",
@@ -76,17 +78,17 @@ def read_claims(reader: Reader, source: Claims, *, has_periods: bool) -> None:
 def store_claims(db: Database, settings: Settings, identities: Identities) -> None:
     """With no claims files, the table is empty."""
     source, has_periods = settings.claims, settings.exposure.has_periods
-    columns = dict.fromkeys(("file_id", "line", *_KINDS), "null")
+    columns = dict.fromkeys(("file_id", "line", "claim_id", "loss_date", "as_of"), "null")
     columns |= {"period": "null::varchar", "amount": "null::decimal(18, 4)"}
     columns["is_catastrophe"] = _is_catastrophe(source)
     columns |= identities.of_claims | term_columns(source)
     if source:
         present = ("file_id", "line", *_kinds_used(source, has_periods))
-        columns |= {name: f'"{name}"' for name in present}
+        columns |= {_STORED_AS.get(name, name): f'"{name}"' for name in present}
         columns["amount"] = _amount(source)
-        columns["id"] = _claim_id(db, source, settings.study.merge_labels)
+        columns["claim_id"] = _claim_id(db, source, settings.study.merge_labels)
     db.project("named_claims", columns, "read_claims" if source else "range(0)")
-    db.build("load/claims", "table", has_periods=has_periods)
+    store_rows(db, "claims", columns, has_periods=has_periods)
 
 
 def _is_catastrophe(source: Claims | None) -> str:

@@ -9,6 +9,7 @@ from ...study.database import Database
 from ...study.sources import Exposure
 from .figures import read_with_sums, summed_fields, term_columns, term_fields, title
 from .identities import Identities
+from .storing import store_rows
 from .wide_exposure import read_wide
 
 _COVER_YEARS = 50
@@ -48,21 +49,25 @@ def read_exposure(
 
 def store_exposure(db: Database, source: Exposure, identities: Identities) -> None:
     columns = {
-        **dict.fromkeys(("period", "start", "end", "cancelled"), "null::varchar"),
+        **dict.fromkeys(("period", "cover_start", "cover_end", "cancelled"), "null::varchar"),
         **dict.fromkeys(_SUMS, "null::decimal(18, 4)"),
         "exposure": "1::decimal(18, 4)",
     }
-    given = ["file_id", "line", *source.given(*columns), *["period"] * (source.layout == "wide")]
+    given = ["file_id", "line", *source.given("period", "cancelled", "exposure", *_SUMS)]
+    given += ["period"] * (source.layout == "wide")
     columns |= {name: f'"{name}"' for name in given}
     columns |= identities.of_exposure | term_columns(source)
+    if source.start:
+        columns["cover_start"] = "start"
     if source.end:
-        columns["end"] = f'if("end" < {_OPEN_END}, "end", null)'
+        columns["cover_end"] = f'if("end" < {_OPEN_END}, "end", null)'
     if source.ratio:
         columns["loss"] = f"(ratio::double * {columns['exposure']}::double)::{WIDE}"
     db.project("named_exposure", columns, "read_exposure")
-    db.build(
-        "load/exposure",
-        "table",
+    store_rows(
+        db,
+        "exposure",
+        columns,
         has_loss=bool(source.loss or source.ratio),
         has_counts=bool(source.claim_count),
         has_periods=source.has_periods,

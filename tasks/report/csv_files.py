@@ -1,5 +1,6 @@
 """The CSV files: full precision, per single unit of exposure."""
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ...study.database import Database
@@ -13,13 +14,17 @@ def write_csv_files(shop: Workshop, reviewed: Reviewed, *, has_reports: bool) ->
     exports = {
         "rates": query("report/exports/rates", has_reports=has_reports),
         "findings": query("report/exports/findings", leading=leading_checks()),
-        "estimates": query("report/exports/estimates", only_risk_method=None),
     }
     if reviewed.has_modifiers:
         exports["modifiers"] = query("report/exports/modifiers")
     if reviewed.has_factors:
         exports["relativities"] = query("report/exports/relativities")
-    return [write_csv(shop.db, sql, shop.folder / f"{name}.csv") for name, sql in exports.items()]
+    # One file seldom keeps every core busy, so the longest goes beside the rest.
+    with shop.db.beside() as other, ThreadPoolExecutor(1) as thread:
+        estimates = query("report/exports/estimates", only_risk_method=None)
+        longest = thread.submit(write_csv, other, estimates, shop.folder / "estimates.csv")
+        paths = [write_csv(shop.db, sql, shop.folder / f"{x}.csv") for x, sql in exports.items()]
+        return [*paths, longest.result()]
 
 
 def write_csv(db: Database, select: str, path: Path) -> Path:

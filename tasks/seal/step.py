@@ -2,6 +2,7 @@
 
 import os
 import platform
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import UTC
 from functools import cache
@@ -34,13 +35,16 @@ def seal(
         for row in db.table("sources")
     ]
     classes = db.count("rates")
-    db.execute("checkpoint")  # closing would do it too, but would hide a full disk
-    db.connection.close()
     (folder / SETTINGS).write_text(study.text, encoding="utf-8")
+    files = [folder / SETTINGS, *chain.from_iterable(outputs)]
+    with ThreadPoolExecutor(1) as thread:
+        hashed = thread.submit(lambda: {path: sha256(path) for path in files})
+        db.execute("checkpoint")  # closing would do it too, but would hide a full disk
+        db.connection.close()
+        hashes = {folder / DATABASE: sha256(folder / DATABASE)} | hashed.result()
     settings_file = study.path.resolve()
     with suppress(ValueError):  # on another drive
         settings_file = Path(os.path.relpath(settings_file, destination.resolve()))
-    files = sorted([folder / DATABASE, folder / SETTINGS, *chain.from_iterable(outputs)])
     manifest = Manifest(
         calculation_version=facts.calculation_version,
         run_id=plan.run_id,
@@ -54,7 +58,7 @@ def seal(
         effective_date=facts.effective_date,
         settings_file=settings_file.as_posix(),
         inputs=inputs,
-        outputs={path.relative_to(folder).as_posix(): sha256(path) for path in files},
+        outputs={path.relative_to(folder).as_posix(): hashes[path] for path in sorted(hashes)},
         packages=_versions(),
     )
     write_manifest(folder, manifest)

@@ -40,6 +40,7 @@ def summarise(
     else:
         db.build("summarise/period_parts", "temp view", called="exposure_parts")
     db.build("summarise/cells", has_risks=shape.has_risks)
+    db.build("summarise/present")
     db.build("summarise/excluded_exposure", "table")
     _match_claims(db, exposure, claims, shape, window.cut_off)
     classes = _list_classes(db, complement)
@@ -89,13 +90,16 @@ def _match_claims(
     if (
         claims
         and not (is_named or claims.risk_class)
-        and len(db.distinct("cells", "risk_class")) > 1
+        and len(db.distinct("present", "risk_class")) > 1
     ):
         raise SettingFault(
             ["claims"], "set risk, key or class, so that each claim finds its exposure."
         )
     has_class = by_cover or by_key or bool(claims and claims.risk_class)
-    db.build("summarise/cell_keys", match_on_class=has_class)
+    if has_class or db.is_empty("present where is_in_several"):
+        db.build("summarise/own_keys", "temp view", "cell_keys", match_on_class=has_class)
+    else:
+        db.build("summarise/cell_keys")
     db.build("summarise/matched_claims", "temp view")
     db.build("summarise/claim_totals", count_nil=claims is None or claims.count_nil)
     any_excluded = db.value(query("summarise/any_excluded_claims"))

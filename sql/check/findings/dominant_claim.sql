@@ -1,16 +1,25 @@
 -- One row per class whose largest claim is over a quarter of its losses, and over twice its mean.
--- Reads: cells, claim_totals, matched_claims
+-- Reads: cells, claim_totals, class_experience, matched_claims
 with totals as (
-    select risk_class, max(largest) as largest, sum(claim_totals.loss) as loss, sum(claim_totals.claim_count) as claims
+    select risk_class, sum(loss)::double as loss, sum(claim_count)::double as claims
+    from class_experience
+    group by risk_class
+    having sum(loss) > 0
+),
+
+large as (
+    select risk_class, max(largest) as largest
     from claim_totals
     join cells on cells.rowid = claim_totals.cell
+    where largest::double > (select min(loss) / 4 from totals)
     group by risk_class
 ),
 
 dominated as (
-    select *, largest::double / loss::double as share
+    select *, largest::double / loss as share
     from totals
-    where loss > 0 and share > greatest(0.25, least(2 / claims, 0.9))
+    join large using (risk_class)
+    where share > greatest(0.25, least(2 / claims, 0.9))
 ),
 
 suspects as (

@@ -69,7 +69,7 @@ def test_a_changed_or_missing_file_fails_verification(moved):
 def test_a_change_hidden_by_a_new_hash_fails_the_recomputation(moved, name):
     if name == "run.duckdb":
         with duckdb.connect(moved / name) as db:
-            db.execute("update claims set amount = amount + 5000 where line = 2")
+            db.execute("update loaded_claims set amount = amount + 5000 where line = 2")
     elif name == "rates.csv":
         lower_a_rate(moved / name)
     else:
