@@ -48,7 +48,7 @@ def _about(
 
 def main() -> None:
     # By default, importing and exiting each spend long on looking for garbage that is not there.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # or its idle threads spin on a core
     for stream in (sys.stdout, sys.stderr):

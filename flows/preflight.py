@@ -8,7 +8,8 @@ from ..tasks.estimate.choices import choose_methods
 def preflight(study: Study, plan: Plan) -> None:
     with study.locating():
         choose_methods(study.settings.credibility, study.settings.methods)
-    if plan.html:
+    report = study.settings.report
+    if plan.html and (report.templates or report.logo):
         from ..tasks.report.pages import environment, logo_address
 
         environment(study)

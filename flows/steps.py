@@ -3,18 +3,19 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from contextvars import copy_context
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import ParamSpec, Protocol, TypeVar
 
+from ..study.database import Database
+from ..study.errors import UserError
 from ..study.executors import core_count, fitting_cluster, fitting_threads
 from ..study.facts import Facts
 from ..study.progress import so_far
 from ..study.run_folder import staging, workshop_in
-from ..study.settings import Settings
 from ..study.settings_file import Study
 from ..study.workshop import Plan, Progress, Workshop, open_workshop
 from ..tasks.adjust.factors import Adjustments
@@ -31,6 +32,7 @@ from ..tasks.price.pricing import Terms
 from ..tasks.price.step import Priced, price
 from ..tasks.report.csv_files import write_csv_files
 from ..tasks.report.facts import record_facts
+from ..tasks.report.limit import require_few_enough
 from ..tasks.report.risk_histories import store_risk_histories
 from ..tasks.report.what_if.step import write_what_if
 from ..tasks.report.workbook import write_workbook
@@ -38,7 +40,8 @@ from ..tasks.review.step import Reviewed, review
 from ..tasks.seal.step import seal
 from ..tasks.summarise.step import Summaries, summarise
 from ..tasks.summarise.window import Dating
-from ..tasks.vary.step import Varied, vary
+from ..tasks.vary.step import Tried, Varied, vary
+from ..tasks.vary.trials import Trial, list_trials
 from .overlapping import import_for, meanwhile
 from .preflight import preflight
 
@@ -60,6 +63,10 @@ def directly(name: str, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwar
     return work(*args, **kwargs)
 
 
+def _silently(_: str) -> None:
+    """The progress of a trial is not shown."""
+
+
 @dataclass(frozen=True)
 class Job:
     """Hands each step the settings that it uses. No step sees this."""
@@ -72,26 +79,32 @@ class Job:
 
     def rate(self, destination: Path) -> None:
         study, plan, shop, step = self.study, self.plan, self.shop, self.step
-        with self._meanwhile(partial(import_for, [choice.name for choice in self._choices()])):
+        with ExitStack() as others:
+            methods = [choice.name for choice in self._choices()]
+            to_import = partial(import_for, methods, with_reports=plan.html)
+            imported = others.enter_context(self._meanwhile(to_import))
             loaded = self.load()
             checked = self.check(self._few_enough(self.summarise(loaded)))
+            tried = others.enter_context(self._trying(loaded, checked)) if plan.html else []
             adjusted = self.adjust(checked, backtest=True)
-        estimated = self.estimate(adjusted)
-        priced = self.price(adjusted, estimated)
-        reviewed = self.review(adjusted, estimated, priced)
-        valued = study.settings.study.valuation_date
-        facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
-        is_whole = plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS
-        outputs = []
-        with self._writing_tables(facts, reviewed, with_workbook=is_whole) as tables:
+            imported.result()
+            estimated = self.estimate(adjusted)
+            priced = self.price(adjusted, estimated)
+            reviewed = self.review(adjusted, estimated, priced)
+            valued = study.settings.study.valuation_date
+            facts = step("record", record_facts, shop.db, plan, valued, loaded, adjusted, priced)
+            is_whole = plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS
+            outputs = []
+            tables = others.enter_context(
+                self._writing_tables(facts, reviewed, with_workbook=is_whole)
+            )
             if is_whole:
                 step("record-risks", store_risk_histories, shop.db, adjusted, priced)
                 results = facts, adjusted, estimated, priced, study.settings
                 outputs.append(step("write-what-if", write_what_if, shop, *results))
             if plan.html:
-                again = partial(self._readjust, loaded, checked)
                 earlier = checked.summaries, adjusted, estimated, study.settings
-                varied = step("vary", vary, shop.db, *earlier, again, self.progress)
+                varied = step("vary", vary, shop.db, *earlier, tried, self.progress)
                 outputs += self._render(facts, reviewed, varied)
         step("seal", seal, shop, facts, [*tables.result(), *outputs], study, plan, destination)
 
@@ -100,7 +113,7 @@ class Job:
         shop, today = self.shop, self.plan.started.date()
         return self.step("load", load, shop.db, shop.scratch, self.study, today, self.plan.draft)
 
-    def summarise(self, loaded: Loaded) -> Summaries:
+    def summarise(self, loaded: Loaded, *, is_trial: bool = False) -> Summaries:
         self.progress("Summarising")
         settings = self.study.settings
         return self.step(
@@ -112,6 +125,7 @@ class Job:
             claims=settings.claims,
             dating=Dating.of(settings),
             complement=settings.credibility.source,
+            is_trial=is_trial,
         )
 
     def check(self, summaries: Summaries) -> Checked:
@@ -174,25 +188,33 @@ class Job:
             "write-figures", write_csv_files, self.shop, reviewed, has_reports=self.plan.html
         )
 
-    def _readjust(
-        self,
-        loaded: Loaded,
-        checked: Checked,
-        settings: Settings,
-        *,
-        resummarise: bool,
-    ) -> Adjusted:
-        alone = settings.credibility.model_copy(update={"compare": ()})
-        study = replace(self.study, settings=settings.model_copy(update={"credibility": alone}))
-        job = Job(study, self.plan, self.shop, lambda _: None)
-        with self.shop.db.undone():
-            start = Checked(job.summarise(loaded)) if resummarise else checked
-            return job.adjust(start, backtest=False, is_trial=True)
+    @contextmanager
+    def _trying(self, loaded: Loaded, checked: Checked) -> Iterator[list[Tried]]:
+        """Planning a small study's queries takes one core, so another tries them on a copy."""
+        trials = list_trials(self.shop.db, checked.summaries, self.study.settings)
+        if not (self.shop.is_small and core_count(self.study.settings.compute) > 1):
+            yield [(trial, partial(self._try, loaded, checked, trial)) for trial in trials]
+            return
+
+        def try_all(db: Database) -> list[Adjusted | None]:
+            db.use_copy()
+            job = Job(self.study, self.plan, replace(self.shop, db=db), _silently)
+            again = Checked(job.summarise(loaded, is_trial=True))
+            return [job._try(loaded, again, trial) for trial in trials]
+
+        with self.shop.db.beside() as db, self._meanwhile(partial(try_all, db)) as done:
+            yield [(trial, lambda n=n: done.result()[n]) for n, trial in enumerate(trials)]
+
+    def _try(self, loaded: Loaded, checked: Checked, trial: Trial) -> Adjusted | None:
+        job = Job(replace(self.study, settings=trial.settings), self.plan, self.shop, _silently)
+        with suppress(UserError), self.shop.db.undone():
+            if trial.without_period is not None:
+                checked = Checked(job.summarise(loaded, is_trial=True))
+            return job.adjust(checked, backtest=False, is_trial=True)
+        return None
 
     def _few_enough(self, summaries: Summaries) -> Summaries:
         if self.plan.html:
-            from ..tasks.report.step import require_few_enough
-
             require_few_enough(len(summaries.classes))
         return summaries
 

@@ -36,6 +36,11 @@ class Database:
         other.execute(f"use {identifier(self.value('select current_database()'))}")
         return other
 
+    def use_copy(self) -> None:
+        """From here on, this connection works on a copy of the stored tables, in memory."""
+        stored = identifier(self.value("select current_database()"))
+        self.execute(f"attach ':memory:' as own; copy from database {stored} to own; use own")
+
     def execute(self, sql: str, *values: Any) -> list[tuple[Any, ...]]:
         return self.connection.execute(sql, values).fetchall()
 

@@ -36,6 +36,7 @@ class Workshop:
     folder: Path
     """What becomes the run folder."""
     scratch: Path
+    is_small: bool = False
 
 
 @contextmanager
@@ -45,6 +46,7 @@ def open_workshop(
     """With `stored` false the database stays in memory.
 
     Each table fills whole blocks, so a small study gets the smallest. They would slow a large one.
+    Its queries are too short to share between threads.
     """
     folder, scratch = root / "run", root / "scratch"
     folder.mkdir()
@@ -52,7 +54,7 @@ def open_workshop(
     with Database(
         None,
         memory_limit=_database_share(compute.memory) if compute.memory else None,
-        threads=compute.workers,
+        threads=1 if is_small else compute.workers,
         temp_directory=str(scratch / "spill"),
     ) as db:
         if stored:
@@ -61,7 +63,7 @@ def open_workshop(
             if not is_small:
                 db.execute(f"set disabled_compression_methods = '{_SLOW_COMPRESSION}'")
             db.execute(f"attach {literal(folder / DATABASE)} as run ({options}); use run")
-        yield Workshop(db, folder, scratch)
+        yield Workshop(db, folder, scratch, is_small)
 
 
 def _database_share(memory: str) -> str:

@@ -7,3 +7,4 @@ create or replace temp table on_level (class_id integer, period integer, on_leve
 create or replace temp table cell_mix (cell bigint, mix double, current_mix double);
 create or replace temp table class_mix (class_id integer, period integer, mix double, current_mix double);
 create or replace temp table valuations (day date, month double);
+create or replace temp table capped_claims (cell bigint, claims double, amount decimal(38, 4), squares decimal(38, 8));

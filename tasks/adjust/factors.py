@@ -62,13 +62,15 @@ class Adjuster:
         self._developer = asked.development and Developer(
             db, summaries, asked.development, asked.trend
         )
+        if not self._developer:
+            db.build("adjust/class_development", is_developed=False)
 
     def set_factors(self, before: int) -> bool:
         """False where a backtest's earlier periods give no development factor."""
         db, trend = self._db, self._asked.trend
         if self._developer:
             self._developer.develop(before, final=before == ALL_PERIODS)
-        db.build("adjust/class_development", is_developed=self._developer is not None)
+            db.build("adjust/class_development", is_developed=True)
         db.build(
             "adjust/period_factors",
             before_period=before,
@@ -98,8 +100,9 @@ class Adjuster:
         cap = large.cap if large else None
         if large and large.quantile:
             cap = db.value(query("adjust/quantile_cap", quantile=large.quantile))
-        floor = cap and db.value(query("adjust/cap_floor", cap=cap))
-        db.build("adjust/capped_claims", cap=cap, floor=floor)
+        if large and large.is_capped:
+            floor = cap and db.value(query("adjust/cap_floor", cap=cap))
+            db.build("adjust/capped_claims", cap=cap, floor=floor)
         db.build("adjust/capped_experience", cap=cap)
         loads, catastrophes = self._selected_loads
         if loads is None:

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...credibility.book import Rating
 from ...credibility.catalogue import METHODS
@@ -23,6 +25,8 @@ from .fitting import Fit
 from .plan import apply_plan
 from .selection import Estimated, select
 
+_ROWS_AT_ONCE = 100_000
+
 
 def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifiers) -> Estimated:
     """Fills the tables `estimates`, `parameters` and `backtest`."""
@@ -33,7 +37,7 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
         "methods", [(n, f.choice.name, METHODS[f.choice.name].title) for n, f in enumerate(fits)]
     )
     notes: list[str] = []
-    parameters = []
+    parameters, waiting = [], []
     for number, fit in enumerate(fits):
         levels = {
             "class": (fit.rating.classes, book.classes),
@@ -41,8 +45,14 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
         }
         for level, (result, experience) in levels.items():
             if result is not None and experience is not None:
-                notes += _store(db, number, level, result, experience, first_note=len(notes))
+                figures, texts = _fitted(number, level, result, experience, first_note=len(notes))
+                notes += texts
+                waiting.append(figures)
                 parameters += _parameters(fit.choice.name, level, result)
+        if fit is fits[-1] or sum(len(part["id"]) for part in waiting) > _ROWS_AT_ONCE:
+            with db.holding({x: np.concatenate([part[x] for part in waiting]) for x in waiting[0]}):
+                db.execute(query("estimate/add_fitted"))
+            waiting.clear()
     db.insert("notes", [(number, text or None) for number, text in enumerate(notes)])
     db.insert("parameters", parameters)
     score_forecasts(db, adjusted.earlier, {fit.choice.name: fit.forecasts for fit in fits})
@@ -100,16 +110,15 @@ def _parameters(method: str, level: str, result: Estimates | str) -> list[tuple[
     ]
 
 
-def _store(
-    db: Database,
+def _fitted(
     method_id: int,
     level: str,
     result: Estimates | str,
     experience: Experience,
     *,
     first_note: int,
-) -> list[str]:
-    """Returns its notes, which are numbered on from `first_note`."""
+) -> tuple[dict[str, NDArray[Any]], list[str]]:
+    """Rows of the table `fitted`, and their notes, which are numbered on from `first_note`."""
     count = len(experience.groups)
     if isinstance(result, str):
         texts, codes = [f"Does not apply. {result}"], np.zeros(count, dtype=np.intp)
@@ -119,14 +128,13 @@ def _store(
         }
     else:
         texts, codes = result.coded_notes()
-        figures = {name: np.ascontiguousarray(getattr(result, name)) for name in FIGURES}
+        figures = {name: getattr(result, name) for name in FIGURES}
         if not np.isfinite(result.estimate).all():
             raise RuntimeError(f"{result.method} gave a {level} an estimate that is not a number")
-    figures |= {
+    return figures | {
+        "method_id": np.full(count, method_id),
+        "is_risk": np.full(count, level == "risk"),
         "id": np.arange(count),
         "note_id": first_note + codes,
         "no_credibility": np.full(count, not isinstance(result, str) and result.no_credibility),
-    }
-    with db.holding(figures):
-        db.execute(query("estimate/add_fitted", method_id=method_id, is_risk=level == "risk"))
-    return texts
+    }, texts

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...study.database import Row
 from ...study.errors import counted
-from ..vary.step import TRENDS
+from ..vary.trials import TRENDS
 from .formats import percent
 from .results import Results
 

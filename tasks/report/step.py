@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...study.errors import UserError
 from ...study.executors import core_count, rendering_executor
 from ...study.facts import Facts
 from ...study.progress import counting, so_far
@@ -23,7 +22,6 @@ from .portfolio_page import portfolio_context
 from .results import Results
 from .risk_lists import risk_lists
 
-MOST_REPORTS = 5_000
 _BATCH = 2
 _CLUSTER_BATCHES = 256  # in flight; enough to keep a large cluster busy
 
@@ -33,14 +31,6 @@ class Rendered:
     files: list[Path]
     to_print: dict[Path, Path]
     """Each page that is to be a PDF, and where that goes."""
-
-
-def require_few_enough(classes: int) -> None:
-    if classes > MOST_REPORTS:
-        raise UserError(
-            f"There are {classes:,} classes, and reports stop at {MOST_REPORTS:,}. If class under "
-            "[exposure] names the policies, set it as risk; or run with --no-reports."
-        )
 
 
 def render_html(

@@ -39,6 +39,7 @@ def seal(
     files = [folder / SETTINGS, *chain.from_iterable(outputs)]
     with ThreadPoolExecutor(1) as thread:
         hashed = thread.submit(lambda: {path: sha256(path) for path in files})
+        packages = thread.submit(_versions)
         db.execute("checkpoint")  # closing would do it too, but would hide a full disk
         db.connection.close()
         hashes = {folder / DATABASE: sha256(folder / DATABASE)} | hashed.result()
@@ -59,7 +60,7 @@ def seal(
         settings_file=settings_file.as_posix(),
         inputs=inputs,
         outputs={path.relative_to(folder).as_posix(): hashes[path] for path in sorted(hashes)},
-        packages=_versions(),
+        packages=packages.result(),
     )
     write_manifest(folder, manifest)
     publish(folder, destination)

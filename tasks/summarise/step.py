@@ -31,7 +31,9 @@ def summarise(
     claims: Claims | None,
     dating: Dating,
     complement: str,
+    is_trial: bool,
 ) -> Summaries:
+    """A trial leaves out what only a reader needs."""
     shape = loaded.shape
     db.execute(query("summarise/tables"))
     window = set_window(db, loaded, exposure, claims, dating)
@@ -50,15 +52,13 @@ def summarise(
     db.build("summarise/experience", "table", has_claims=shape.has_claims)
     db.build("summarise/class_experience", "table")
     db.build("summarise/period_experience", "table")
-    db.build(
-        "summarise/reconciliation", "table", has_claims=shape.has_claims, has_terms=shape.has_terms
-    )
-    db.build("summarise/risk_experience", "view")
     if db.is_empty("period_experience"):
         raise UserError(
             "No exposure above 0 lies in the experience period. Check the exposure and [periods]."
         )
-    _require_reconciled(db)
+    if not is_trial:
+        db.build("summarise/risk_experience", "view")
+        _reconcile(db, shape)
     return Summaries(shape, window, classes)
 
 
@@ -113,8 +113,11 @@ def _list_classes(db: Database, complement: str) -> list[str]:
     return names
 
 
-def _require_reconciled(db: Database) -> None:
+def _reconcile(db: Database, shape: Shape) -> None:
     """Read = used + excluded. Only earning by day may leave a difference, in the last digits."""
+    db.build(
+        "summarise/reconciliation", "table", has_claims=shape.has_claims, has_terms=shape.has_terms
+    )
     lines = db.table("reconciliation")
     for read in (line for line in lines if line["status"] == "read"):
         fates = [line for line in lines if line["source"] == read["source"] and line is not read]

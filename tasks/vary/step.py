@@ -1,11 +1,10 @@
 """The table `sensitivities`: each scenario is estimated and priced in full."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from math import isnan
-from typing import Protocol
 
 import numpy as np
 
@@ -23,27 +22,24 @@ from ..estimate.fitting import fit_method
 from ..estimate.selection import Estimated, select
 from ..price.pricing import Pricing, Terms, work_out
 from ..summarise.step import Summaries
-from .changed_settings import with_last_periods, with_trend_moved
 from .largest_claims import LargestClaims
+from .trials import TRENDS, Trial
 
-TRENDS = {"trend_up": 0.01, "trend_down": -0.01}
+_ORDER = (*TRENDS, "largest_claim", "oldest_period", "other_method")
 _LEAST_PASSES = 10
 _MOST_WORK = 20_000_000  # cells, over all the passes without a claim
 _CELLS_PER_CLASS = 500  # what pricing a class costs
 
+Tried = tuple[Trial, Callable[[], Adjusted | None]]
+"""A trial, and what gives its experience: None if a run with that change would be refused."""
+
 _Subjects = dict[str | None, str | None]
-
-
-class Readjust(Protocol):
-    """Adjusts the experience under other settings, and leaves the database as it was."""
-
-    def __call__(self, settings: Settings, *, resummarise: bool) -> Adjusted: ...
 
 
 @dataclass(frozen=True)
 class _Scenario:
     name: str
-    experience: Callable[[], Adjusted]
+    experience: Callable[[], Adjusted | None]
     subjects: _Subjects
     """The classes that it is about, None for the portfolio, and what it changes for each."""
     others: int = 0
@@ -62,27 +58,19 @@ def vary(
     adjusted: Adjusted,
     estimated: Estimated,
     settings: Settings,
-    readjust: Readjust,
+    tried: Sequence[Tried],
     progress: Progress,
 ) -> Varied:
     def for_all(subject: str | None) -> _Subjects:
         return dict.fromkeys([None, *summaries.classes], subject)
 
-    scenarios = []
-    for name, by in () if METHODS[estimated.method].trends else TRENDS.items():
-        again = partial(readjust, with_trend_moved(settings, by), resummarise=False)
-        scenarios.append(_Scenario(name, again, for_all(None)))
+    scenarios = [_Scenario(one.name, again, for_all(one.without_period)) for one, again in tried]
     if adjusted.shape.has_counts:
         scenarios += _without_claims(LargestClaims(db, summaries, adjusted, settings), adjusted)
-    oldest, *later = adjusted.book.classes.periods.tolist()
-    if later:
-        label = next(row["label"] for row in db.table("periods") if row["period"] == oldest)
-        shorter = with_last_periods(settings, summaries.window.periods[-1] - oldest)
-        again = partial(readjust, shorter, resummarise=True)
-        scenarios.append(_Scenario("oldest_period", again, for_all(label)))
     if other := estimated.runner_up:
         subjects = for_all(other[0].name)
         scenarios.append(_Scenario("other_method", lambda: adjusted, subjects, fitted=other))
+    scenarios.sort(key=lambda scenario: _ORDER.index(scenario.name))
     choice, terms = choose_methods(settings.credibility, settings.methods)[0], Terms.of(settings)
     each = counting(scenarios, "Trying other assumptions", progress)
     rows = [row for scenario in each for row in _rated(scenario, choice, terms)]
@@ -111,10 +99,11 @@ def _without_claims(claims: LargestClaims, adjusted: Adjusted) -> Iterator[_Scen
 def _rated(scenario: _Scenario, choice: Choice, terms: Terms) -> Iterator[tuple[object, ...]]:
     figures = {}
     with suppress(UserError):  # a run with that change would be refused, and the report says so
-        adjusted = replace(scenario.experience(), earlier={})
-        fitted = scenario.fitted or _refitted(choice, adjusted)
-        estimated = select(adjusted, *fitted, terms.modifiers)
-        figures = _figures(adjusted, work_out(adjusted, estimated, terms))
+        if adjusted := scenario.experience():
+            adjusted = replace(adjusted, earlier={})
+            fitted = scenario.fitted or _refitted(choice, adjusted)
+            estimated = select(adjusted, *fitted, terms.modifiers)
+            figures = _figures(adjusted, work_out(adjusted, estimated, terms))
     for name, subject in scenario.subjects.items():
         yield scenario.name, subject, name, scenario.others, *figures.get(name, (None,) * 4)
 

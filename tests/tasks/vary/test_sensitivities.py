@@ -1,6 +1,7 @@
 """Each scenario against a new run, on files and settings that are changed by hand."""
 
 import pytest
+from credrate.tasks.load import size
 from credrate.tasks.vary import step
 from pytest import approx
 from small_book import SMALL_BOOK, as_toml, merged, small_book
@@ -83,12 +84,18 @@ def test_each_scenario_is_what_a_new_run_gives(tmp_path, name):
     assert found["largest_claim", None][2] == approx(sum(run.column("premium")))
 
 
-def test_the_scenarios_leave_no_trace_in_the_run(tmp_path):
+def test_the_scenarios_leave_no_trace_in_a_small_run_or_a_large(tmp_path, monkeypatch):
     study = as_toml(merged(LOADED, *STUDIES.values()) | {"trend": {"annual": 0.02}})
     settings = write(tmp_path, SMALL_BOOK, study, **small_book())
-    varied, plain = draft(settings, html=True), draft(settings)
+    settings.write_text(settings.read_text() + "\n[compute]\nworkers = 2\n")
+    plain, on_a_copy = draft(settings), draft(settings, html=True)
+    monkeypatch.setattr(size, "_SMALL_BYTES", 0)
+    in_place = draft(settings, html=True)
     for table in ("rates", "modifiers", "findings", "adjusted_experience", "periods", "links"):
-        assert varied.sql(f"from {table} order by all") == plain.sql(f"from {table} order by all")
+        rows = f"from {table} order by all"
+        assert on_a_copy.sql(rows) == plain.sql(rows) == in_place.sql(rows)
+    assert on_a_copy.sql("from sensitivities") == in_place.sql("from sensitivities")
+    assert None not in scenarios(on_a_copy)["oldest_period", "A"]
 
 
 def test_classes_that_share_a_pass_say_so(tmp_path, monkeypatch):
