@@ -3,19 +3,24 @@
 import contextlib
 import gc
 import io
+import re
 import sys
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from threading import Lock
 from typing import Any
 
 from ...study.errors import Failure
+from .whole_labels import draw_labels_whole
 
 _INSTALL = {
     "darwin": "brew install weasyprint",
     "win32": "install MSYS2, then: pacman -S mingw-w64-x86_64-pango",
     "linux": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-lato",
 }
+_BETWEEN_CELLS = re.compile(r"(</t[dhr]>|<tr>)\s+(?=</?t[dhr]\b)")  # each gap would become a box
+_OWN_STYLES = re.compile(r'<style>([^<]*)</style>\s*<style media="screen">[^<]*</style>')
+_ANY_STYLE = re.compile(r"""<style|rel=["']?stylesheet""", re.IGNORECASE)
 _ONE_AT_A_TIME = Lock()  # a Dask worker may have several threads, and Pango's font map is shared
 
 
@@ -34,23 +39,44 @@ def require_pango() -> None:
 
 def to_pdfs(pages: Sequence[tuple[str, str]], pdfa: bool) -> list[bytes]:
     """Each page is a name for messages, and its HTML."""
-    from weasyprint import HTML
-    from weasyprint.urls import FatalURLFetchingError, URLFetcher
+    from weasyprint.urls import FatalURLFetchingError
 
     documents = []
     for name, html in pages:
-        fetcher = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
         try:
             with _ONE_AT_A_TIME, _not_collecting():
-                document = HTML(string=html, url_fetcher=fetcher).write_pdf(
-                    font_config=_fonts(), pdf_variant="pdf/a-3b" if pdfa else None
-                )
+                documents.append(_to_pdf(html, pdfa))
         except FatalURLFetchingError as error:
             raise Failure(
                 f"{name} refers to something outside itself, and reports fetch nothing: {error}"
             ) from None
-        documents.append(document)
     return documents
+
+
+def _to_pdf(html: str, pdfa: bool) -> Any:
+    from weasyprint import HTML
+
+    draw_labels_whole()
+    html, sheets = _BETWEEN_CELLS.sub(r"\1", html), []
+    # The pages share a style, which is parsed once. Given apart, it would yield to any other.
+    if (own := _OWN_STYLES.search(html)) and len(_ANY_STYLE.findall(html)) == 2:
+        html, sheets = html.replace(own[0], ""), [_parsed(own[1])]
+    return HTML(string=html, url_fetcher=_fetcher()).write_pdf(
+        stylesheets=sheets, font_config=_fonts(), pdf_variant="pdf/a-3b" if pdfa else None
+    )
+
+
+@lru_cache(maxsize=1)
+def _parsed(style: str) -> Any:
+    from weasyprint import CSS
+
+    return CSS(string=style, url_fetcher=_fetcher(), font_config=_fonts())
+
+
+def _fetcher() -> Any:
+    from weasyprint.urls import URLFetcher
+
+    return URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
 
 
 @contextlib.contextmanager

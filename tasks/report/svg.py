@@ -12,6 +12,7 @@ from .formats import decimals_for, fixed
 WIDTH = 680
 INK, MUTED, GRID = "#1d2630", "#5b6672", "#dfe3e8"
 FONTS = "Lato, Segoe UI, Helvetica Neue, Arial, DejaVu Sans, sans-serif"
+OWN_CHART = "data-credrate"
 
 Anchor = Literal["start", "middle", "end"]
 Mark = Callable[[float, float], None]
@@ -81,11 +82,12 @@ class Canvas:
         bold: bool = False,
         colour: str = INK,
     ) -> None:
-        weight = ' font-weight="bold"' if bold else ""
-        self._parts.append(
-            f'<text x="{x:.1f}" y="{y + 4:.1f}" text-anchor="{anchor}" '
-            f'fill="{colour}"{weight}>{escape(text)}</text>'
+        unusual = (
+            f' text-anchor="{anchor}"' * (anchor != "start")
+            + f' fill="{colour}"' * (colour != MUTED)
+            + ' font-weight="bold"' * bold
         )
+        self._parts.append(f'<text x="{x:.1f}" y="{y + 4:.1f}"{unusual}>{escape(text)}</text>')
 
     def line(
         self,
@@ -152,8 +154,8 @@ class Canvas:
         description = escape(self._description)
         return Markup(
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} '
-            f'{self._height:.0f}" role="img" '
-            f'aria-label="{description}" font-family="{FONTS}" font-size="11.5">'
+            f'{self._height:.0f}" role="img" {OWN_CHART}="" '
+            f'aria-label="{description}" font-family="{FONTS}" font-size="11.5" fill="{MUTED}">'
             f"<title>{description}</title>{''.join(self._parts)}</svg>"
         )
 

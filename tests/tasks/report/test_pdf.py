@@ -1,0 +1,26 @@
+from io import BytesIO
+
+from credrate.tasks.report.pdf import to_pdfs
+from credrate.tasks.report.svg import OWN_CHART, Canvas
+from pypdf import PdfReader
+
+
+def first_page(html):
+    return PdfReader(BytesIO(to_pdfs([("page", html)], False)[0])).pages[0]
+
+
+def test_a_charts_label_is_drawn_in_one_piece_and_a_logo_as_weasyprint_would():
+    canvas = Canvas(40, "A chart")
+    canvas.text(0, 10, "Trucks")
+    chart = str(canvas.svg())
+    for svg, pieces in ((chart, 1), (chart.replace(OWN_CHART, "data-other"), 6)):
+        operations = first_page(svg).get_contents().operations
+        assert sum(operator == b"TJ" for _, operator in operations) == pieces
+
+
+def test_a_users_style_wins_only_where_it_would_in_a_browser():
+    own = '<style>.kept { display: block } .hidden { display: none }</style><style media="screen">'
+    page = own + '</style>{}<p class="kept">One</p><p class="hidden">Two</p><p>Three</p>'
+    assert first_page(page.replace("{}", "")).extract_text().split() == ["One", "Three"]
+    theirs = page.replace("{}", "<style>p { display: none }</style>")
+    assert first_page(theirs).extract_text().split() == ["One"]
