@@ -150,8 +150,9 @@ def capped() -> None:
 
 
 def workbook() -> None:
-    writing = step("write-workbook", study(national_book(), "alone", ALONE))
-    race("200,000 risks, compare = []", {"writing rates.xlsx": writing}, 3)
+    """With more cores, the scenarios run at the same time, and their share would count too."""
+    settings = study(national_book(), "one-core", ALONE + "[compute]\nworkers = 1\n")
+    race("200,000 risks, one core", {"writing rates.xlsx": step("write-workbook", settings)}, 3)
 
 
 def tariff() -> None:
