@@ -103,6 +103,52 @@ def test_chain_ladder_from_snapshots(tmp_path):
     assert factors(result, "development") == approx([1.05, 1.05 * 240 / 150])
 
 
+@pytest.mark.parametrize("window", ["", "[periods]\nlast = 1"])
+def test_a_risk_that_moves_leaves_its_old_claims_in_its_old_classs_triangle(tmp_path, window):
+    # Only the mover's claim grows, and it was in A then: A's link is (100 + 300) / 200, and B's 1.
+    policies = """
+        policy,class,year,exposure
+        a,A,2022,1
+        b,B,2022,1
+        m,A,2022,1
+        a,A,2023,1
+        b,B,2023,1
+        m,B,2023,1
+    """
+    claims = """
+        id,policy,year,as_of,amount
+        K1,a,2022,2022-12-31,100
+        K2,b,2022,2022-12-31,100
+        K3,m,2022,2022-12-31,100
+        K3,m,2022,2023-12-31,300
+        K4,a,2023,2023-12-31,100
+        K5,m,2023,2023-12-31,100
+    """
+    study = f"""
+        [exposure]
+        path = "policies.csv"
+        class = "class"
+        risk = "policy"
+        period = "year"
+        exposure = "exposure"
+        [claims]
+        path = "claims.csv"
+        risk = "policy"
+        period = "year"
+        amount = "amount"
+        id = "id"
+        as_of = "as_of"
+        rows = "snapshots"
+        [development]
+        snapshots = true
+        by = "class"
+        {window}
+    """
+    result = rate(tmp_path, study, OWN, policies=policies, claims=claims)
+    latest = "select developed_loss from adjusted_experience where period = 2023 order by class_id"
+    assert result.sql(latest) == [(200,), (100,)]
+
+
 @pytest.mark.parametrize(
     ("settings", "years"),
     [
