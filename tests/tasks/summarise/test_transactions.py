@@ -112,6 +112,13 @@ def test_a_refund_that_its_dates_do_not_account_for_is_a_warning(tmp_path, rows)
     assert [row["line"] for row in result.findings("transactions") if row["line"]] == [4]
 
 
+@pytest.mark.parametrize("refund", [FROM_JULY, "P1,A,2023-01-01,2023-12-31,,-1,-365"])
+def test_other_terms_at_other_prices_cast_no_doubt_on_a_refund(tmp_path, refund):
+    others = ["P1,A,2022-01-01,2022-12-31,,1,1500", "P1,A,2021-01-01,2021-12-31,,1,300"]
+    result = summarise(tmp_path, STUDY, OWN, **files(YEAR, refund, *others))
+    assert not [row for row in result.findings("transactions") if row["line"]]
+
+
 def test_the_vehicles_of_a_fleet_are_not_taken_for_transactions(tmp_path):
     fleet = [YEAR, YEAR.replace("365", "300"), YEAR.replace("365", "400")]
     assert summarise(tmp_path / "a", STUDY, OWN, **files(*fleet)).classes["A"]["exposure"] == 3
