@@ -126,7 +126,7 @@ def _in_flags(message: str) -> str:
         (r"(?m)^fit, \[methods\.[\w.]+\] (?=\w+:)", "--set "),
         (r"(?m)^fit, \[credibility\] method", "--method"),
         (r"(?m)^fit, \[\w+\] ?", ""),
-        (r" `credrate check` lists them\.|, narrow \[periods\],", ""),
+        (r" `credrate check --all` lists them\.|, narrow \[periods\],", ""),
     ):
         message = re.sub(pattern, flags, message)
     return message

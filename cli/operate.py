@@ -116,7 +116,11 @@ def send(
         return
     if run is None:
         raise UserError("Name the run to send. `credrate runs` lists them.")
+    from ..tasks.deliver.sending import route_remarks
+
     folder = run_folder(run).resolve()
+    for text in route_remarks(folder, settings):
+        remark(text)
     if dry_run:
         from ..flows.untracked import dry_run as write_messages
 
@@ -126,7 +130,8 @@ def send(
         _show(outcome, "Would send")
         for fault in outcome.faults:
             remark(f"warning: {fault}")
-        say(f"The messages are in {out}")
+        if outcome.sent:
+            say(f"The messages are in {out}")
     else:
         from ..flows.tracked import send_tracked
 

@@ -13,6 +13,7 @@ Draft = Annotated[
     bool, typer.Option("--draft", help="A what-if: without Prefect, marked DRAFT, never sent.")
 ]
 Pdf = Annotated[bool, typer.Option("--pdf", help="With --draft: PDFs as well as HTML.")]
+_MOST_EXAMPLES = 999_999  # DuckDB's limit
 
 
 def demo(
@@ -37,16 +38,23 @@ def init(
     claims: Annotated[Path | None, typer.Argument(help="The claims file.")] = None,
     out: Annotated[Path, typer.Option(help="The settings file to write.")] = SETTINGS,
     table: Annotated[str | None, typer.Option(help="The exposure table, in a DuckDB file.")] = None,
+    claims_table: Annotated[str | None, typer.Option(help="The claims table, in one.")] = None,
 ) -> None:
     """Write a commented settings file, with the columns guessed from the files."""
     from ..tasks.load.guess.settings_text import write_settings
 
-    for message in write_settings(exposure, claims, out, table):
+    for message in write_settings(exposure, claims, out, table, claims_table):
         remark(message)
     say(f"Wrote {out}. Check the lines marked as guessed, then: credrate check {out}")
 
 
-def check(settings: SettingsFile = SETTINGS, valuation_date: ValuationDate = None) -> None:
+def check(
+    settings: SettingsFile = SETTINGS,
+    valuation_date: ValuationDate = None,
+    show_all: Annotated[
+        bool, typer.Option("--all", help="Every row of each finding, not only the first five.")
+    ] = False,
+) -> None:
     """Read and check the data; print the findings and the control totals."""
     from ..flows.untracked import checked
     from ..study.settings_file import read_study
@@ -56,7 +64,8 @@ def check(settings: SettingsFile = SETTINGS, valuation_date: ValuationDate = Non
     with checked(
         read_study(settings, {"study.valuation_date": day_of(valuation_date)}), remark
     ) as db:
-        say(findings_text(db, examples=5, with_info=True) or "No findings.")
+        examples = min(db.count("findings") + 1, _MOST_EXAMPLES) if show_all else 5
+        say(findings_text(db, examples=examples, with_info=True) or "No findings.")
         say(f"\n{periods_text(db)}\n\n{reconciliation_text(db)}")
         require_no_errors(db)
 

@@ -137,6 +137,8 @@ def _parse(name: str, text: str) -> dict[str, Any]:
             remedy = "Write a Windows path with forward slashes, or in 'single quotes'."
         elif re.search("[“”‘’]", line):
             remedy = 'Use straight quotes (") in place of curly ones.'
+        elif re.match("Cannot (overwrite|declare)", str(error)):
+            remedy = f"{line.split('=')[0].strip()} is there twice. Keep one."
         reason = str(error)[: found.start()] if found else str(error)
         raise UserError(f"{place(name, number)}: {reason}. {remedy}") from None
 

@@ -86,7 +86,7 @@ def test_the_settings_in_the_docs_work(tmp_path):
     settings = write_demo(tmp_path)
     pages = doc("settings") + doc("operating")
     blocks = re.findall(r"```toml\n(.*?)```", pages, re.DOTALL)
-    settings.write_text("\n".join(blocks))
+    settings.write_text("\n".join([*blocks, doc("delivery").split("```")[1].removeprefix("toml")]))
     assert set(tomllib.loads(settings.read_text())) >= {"exposure", "schedule", "delivery"}
     assert len(draft(settings).rates) == 8
 

@@ -31,7 +31,7 @@ def trigger(
     state = ServiceState(study.path)
     service = state.service()
     nobody = UserError(
-        f"Nothing is serving {study.path.name}. Start `credrate serve`, or use `credrate run`."
+        f"Nothing is serving {study.path}. Start `credrate serve`, or use `credrate run`."
     )
     if service is None and not configured_api_url():
         raise nobody

@@ -70,6 +70,6 @@ def _judge_unmatched(db: Database, section: str, limit: float) -> None:
             f"Losses of {unmatched:,.2f}, {unmatched / total:.1%} of all, have no exposure "
             "(a negative amount counts by its size); "
             f"the limit is {limit * 100:g}%.{hint} Add their exposure, narrow [periods], "
-            f"or raise max_unmatched under [{section}]. `credrate check` lists them."
+            f"or raise max_unmatched under [{section}]. `credrate check --all` lists them."
         )
         findings.add(db, "error", "unmatched_losses", message)

@@ -1,5 +1,6 @@
 """Delivering a run: by mail, into folders, or as .eml files to look at first."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from email.parser import BytesHeaderParser
 from email.policy import SMTP
@@ -46,6 +47,21 @@ def to_send(folder: Path, settings: Path | None) -> tuple[StoredRun, Study]:
     study = read_study(settings) if settings else stored.study()
     _require_sendable(stored, study)
     return stored, study
+
+
+def route_remarks(folder: Path, settings: Path | None) -> list[str]:
+    """What could surprise the sender about where the reports go."""
+    study, remarks = to_send(folder, settings)[1], []
+    delivery = study.settings.delivery
+    with suppress(UserError):  # the settings file may have moved, or be half edited
+        if read_study(study.path).settings.delivery != delivery:
+            remarks.append(
+                f"warning: [delivery] in {study.path.name} has changed since this run, whose own "
+                "applies. To use the new one, add --settings."
+            )
+    if delivery and delivery.folder:
+        remarks.append(f"The reports go to the folder {delivery.folder}, and are not mailed.")
+    return remarks
 
 
 def _require_sendable(stored: StoredRun, study: Study) -> Delivery:

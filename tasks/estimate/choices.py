@@ -53,6 +53,8 @@ def setting_types(name: str) -> dict[str, Any]:
 
 
 def _require_method(keys: Sequence[str], name: str) -> None:
+    if name == "tariff":
+        raise SettingFault(keys, "a tariff goes with any method. Name its factors under [factors].")
     if name not in METHODS:
         raise SettingFault(
             keys, f'there is no method "{name}". {suggestion(name, METHODS, "methods")}'

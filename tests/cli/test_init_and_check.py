@@ -1,5 +1,6 @@
 """The commands that come before a run."""
 
+import duckdb
 from studies import (
     CLAIMS,
     POLICIES,
@@ -42,6 +43,29 @@ def test_init_says_how_the_files_join_and_keeps_the_commented_extras(tmp_path):
     assert f"# {matched}" in written
     assert '# spread = "class"' in written
     assert draft(tmp_path / "new/study.toml").column("loss") == [3000, 10500]
+
+
+def test_init_takes_both_tables_from_one_duckdb_file(tmp_path):
+    write(tmp_path, policies=POLICIES, claims=CLAIMS).unlink()
+    with duckdb.connect(tmp_path / "d.duckdb") as db:
+        for name in ("policies", "claims"):
+            db.read_csv(tmp_path / f"{name}.csv").create(name)
+    words = "init", "d.duckdb", "d.duckdb", "--table", "policies"
+    assert "with --claims-table" in call(*words, cwd=tmp_path, status=2).stderr
+    call(*words, "--claims-table", "claims", cwd=tmp_path)
+    assert draft(tmp_path / "rating.toml").column("loss") == [3000, 10500]
+
+
+def test_check_lists_five_rows_of_a_finding_or_all(tmp_path):
+    claims = text(CLAIMS) + "".join(f"9,2022,{amount}\n" for amount in range(1, 9))
+    settings = write(tmp_path, TWO_FILES, policies=POLICIES, claims=claims)
+    for flags, rows in (([], 5), (["--all"], 8)):
+        assert call("check", settings, *flags).stdout.count("on risk 9") == rows
+
+
+def test_a_key_that_is_there_twice_is_named(tmp_path):
+    settings = write(tmp_path, '[study]\nname = "a"\nname = "b"')
+    assert "name is there twice" in call("check", settings, status=2).stderr
 
 
 def test_check_lists_every_finding_at_once_and_writes_nothing(tmp_path):

@@ -37,7 +37,11 @@ method = "buhlmann_straub"  # or "auto", which blends variants by their record o
 
 
 def write_settings(
-    exposure: Path, claims: Path | None, target: Path, table: str | None = None
+    exposure: Path,
+    claims: Path | None,
+    target: Path,
+    table: str | None = None,
+    claims_table: str | None = None,
 ) -> list[str]:
     """Returns what the user should be told. Each remark is in the file too."""
     if target.exists():
@@ -54,7 +58,7 @@ def write_settings(
         if claims is None:
             guess_one_file(rows, ours, names)
         else:
-            claim_rows = _open(db, claims, None, theirs, folder, Path(scratch))
+            claim_rows = _open(db, claims, claims_table, theirs, folder, Path(scratch))
             guess_two_files(rows, claim_rows, ours, theirs, names)
         guess_scale(ours, theirs if claims else None, report)
         factors = factor_comments(rows, ours)
@@ -79,7 +83,12 @@ def write_settings(
 def _open(
     db: Database, path: Path, table: str | None, section: Section, folder: Path, scratch: Path
 ) -> Table:
-    rows, sheet = read_table(db, path, section.name, table, scratch)
+    try:
+        rows, sheet = read_table(db, path, section.name, table, scratch)
+    except UserError as fault:
+        flag = "--claims-table" if section.name == "claims" else "--table"
+        said = str(fault).replace(f"set table under [{section.name}]", f"name a table with {flag}")
+        raise UserError(said) from None
     if not rows.rows:
         raise UserError(f"{path}: there are no rows below the header to guess from. Add some.")
     path = path.absolute()

@@ -5,12 +5,13 @@ import sys
 
 import pytest
 from credrate.study.errors import Failure, UserError
+from credrate.study.stored_run import StoredRun
 from credrate.tasks.deliver import log, smtp
-from credrate.tasks.deliver.sending import deliver, to_send
+from credrate.tasks.deliver.sending import deliver, route_remarks, to_send
 from mailbox_server import PASSWORD, mail_server
 from processes import running, until
 from services import brief_reports
-from studies import ALONE, EXPERIENCE, TABLE, call, draft, final, write
+from studies import ALONE, EXPERIENCE, TABLE, call, draft, final, text, write
 
 HOSTILE = "C\u2028Bcc: spy@example.com =?utf-8?q?=0D=0AX:_y?="
 STUDY = '[study]\nname = "Fleet\\r\\nBcc: spy@example.com =?utf-8?q?=0D=0ACc:_spy@example.com?="'
@@ -161,7 +162,8 @@ def test_after_a_kill_a_retry_sends_only_what_is_missing(run, fatal, accepted):
     with mail_server(run.parent) as mailbox:
         settings = write(run.parent, TABLE, RECIPIENTS, mailbox.settings)
         code = (
-            "import sys, pathlib; from credrate.tasks.deliver.sending import deliver, to_send; "
+            "import sys, pathlib; from credrate.tasks.deliver.sending import deliver, "
+            "route_remarks, to_send; "
             "deliver(*to_send(*map(pathlib.Path, sys.argv[1:])), None)"
         )
         with running([sys.executable, "-c", code, run, settings], run.parent / "log") as sender:
@@ -215,6 +217,17 @@ def test_a_dry_run_clears_its_earlier_messages_and_no_others(run):
     call("send", run, "--dry-run", "--settings", settings)
     names = {path.name.partition("@")[0] for path in (run.parent / "run-mail").iterdir()}
     assert names == {"ann", "me", "pricing", "rob"}
+
+
+def test_sending_says_where_it_differs_from_what_the_sender_may_expect(run):
+    (run / "rating.toml").write_text(text(TABLE) + text(RECIPIENTS) + 'folder = "out"\n')
+    settings = StoredRun(run).study().path
+    settings.parent.mkdir(exist_ok=True)
+    settings.write_text((run / "rating.toml").read_text())
+    assert route_remarks(run, None) == ["The reports go to the folder out, and are not mailed."]
+    settings.write_text(settings.read_text().replace("bob@", "rob@"))
+    assert "has changed since this run" in route_remarks(run, None)[0]
+    assert len(route_remarks(run, settings)) == 1
 
 
 def test_drafts_and_runs_that_fail_verification_are_never_sent(run):
