@@ -106,6 +106,7 @@ class Job:
                 earlier = checked.summaries, adjusted, estimated, study.settings
                 varied = step("vary", vary, shop.db, *earlier, tried, self.progress)
                 outputs += self._render(facts, reviewed, varied)
+            shop.db.execute("checkpoint")  # most of it waits for the disk, so the tables go on
         step("seal", seal, shop, facts, [*tables.result(), *outputs], study, plan, destination)
 
     def load(self) -> Loaded:

@@ -31,6 +31,8 @@ class Bulk:
         self._texts = text_columns(sieve)
         self._questions = 0
         self._first_lines: dict[int, dict[str, int]] = {}
+        self.distinct: dict[int, str] = {}
+        """By a key's place, a table of each text that any row below the header has there."""
         self._doubtful = self._mark_doubtful()
         self._last = self._last_lines(rows)
         above = f"rowid >= {body.header_end} and rowid < {self._last.start - 1}"
@@ -59,11 +61,13 @@ class Bulk:
         tests = []
         for at, headers in sieve.signs().items():
             text = self._texts.get(at, f"k{at}")
-            # The count keeps DuckDB from trying the pattern on every row before it groups them.
+            texts = self.distinct[at] = f"{table}_texts_{at}"
+            db.execute(
+                f"create temp table {texts} as select distinct {text} as text "
+                f"from {table} where {below}"
+            )
             unusual = db.column(
-                f"select {text} from {table} where {below} group by {text} "
-                f"having count(*) < 0 or {text} is null or regexp_matches({text}, ?)",
-                _unusual(headers),
+                f"from {texts} where text is null or regexp_matches(text, ?)", _unusual(headers)
             )
             if None in unusual:
                 tests.append(f"{text} is null")

@@ -69,26 +69,16 @@ class Spellings:
         *,
         merge_case: bool,
         numbers: bool = False,
+        among: Sequence[str] = (),
     ) -> None:
-        """Where the labels are `numbers`, 25.000 is left as it is: it may not be 25."""
+        """Where the labels are `numbers`, 25.000 is left as it is: it may not be 25.
+
+        `among` are quick queries for these labels and perhaps more. Mostly they show no suspect.
+        """
         self._table = f"spellings_{name}"
-        everywhere = " union all ".join(
-            f"select {column} as label from {view}" for view, column in uses
-        )
-        # Plain ASCII labels with no twin in another case are left as they are.
-        suspects = db.column(
-            f"""
-            with labels as (select distinct label from ({everywhere}))
-            select label from labels
-            window same as (
-                partition by regexp_replace(lower(label), '\\s+|\\.0+\\s*$|e0$', '', 'g')
-            )
-            qualify count(*) over same > 1 or list_contains(?, lower(label))
-                or bool_or(not regexp_full_match(label, '[\\w/-]+')) over same
-                or (select bool_or(strlen(label) <> length(label) or label like '=%') from labels)
-            """,
-            list(PLACEHOLDERS),
-        )
+        suspects = []
+        if not among or _suspects(db, among):
+            suspects = _suspects(db, [f"select {column} from {view}" for view, column in uses])
         suspects = [
             label for label in suspects if not (numbers and _THOUSANDS.fullmatch(tidy(label)))
         ]
@@ -141,6 +131,23 @@ class Spellings:
                 merged.append(("info", "merged_labels", None, None, message, None))
         db.create(self._table, "written varchar, chosen varchar", pairs)
         db.insert("findings", merged)
+
+
+def _suspects(db: Database, queries: Sequence[str]) -> list[str]:
+    """Plain ASCII labels with no twin in another case are left as they are."""
+    return db.column(
+        f"""
+        with labels as (select distinct label from ({" union all ".join(queries)}) as found(label))
+        select label from labels
+        window same as (
+            partition by regexp_replace(lower(label), '\\s+|\\.0+\\s*$|e0$', '', 'g')
+        )
+        qualify count(*) over same > 1 or list_contains(?, lower(label))
+            or bool_or(not regexp_full_match(label, '[\\w/-]+')) over same
+            or (select bool_or(strlen(label) <> length(label) or label like '=%') from labels)
+        """,
+        list(PLACEHOLDERS),
+    )
 
 
 def _note_missing(db: Database, noun: str, uses: Sequence[Use], labels: list[str]) -> None:

@@ -52,6 +52,14 @@ class RawFile:
     timed: set[int] = field(default_factory=set)
     filtered: str | None = None
     """A relation of the rows that `where` left out before the sieve."""
+    distinct: dict[int, str] = field(default_factory=dict)
+    """By place, a table of the texts in DuckDB's rows, even those that are left out."""
+
+    def texts(self, number: int) -> str:
+        """A query for at least every text of a field, which is often far quicker than the view."""
+        if table := self.distinct.get(self.places[number]):
+            return f"from {table} union all select t{number} from {self.view}_sifted"
+        return f"select t{number} from {self.view}"
 
 
 def load_raw(
@@ -106,7 +114,7 @@ def _load_in_bulk(db: Database, raw: RawFile, body: Body, folder: Path) -> RawFi
         f"select (rowid + 1)::integer as line, false as sifted, * exclude ({', '.join(extras)}) "
         f"from {bulk.kept} union all from {raw.view}_sifted"
     )
-    return replace(raw, filtered=bulk.filtered)
+    return replace(raw, filtered=bulk.filtered, distinct=bulk.distinct)
 
 
 def _is_numbered(db: Database, table: str, rows: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as default
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,8 @@ class Reader:
     db: Database
     study: Study
     scratch: Path
+    texts: dict[tuple[str, str], list[str]] = default(default_factory=dict)
+    """By section and field, queries for at least every label that has been read."""
 
     def read(
         self,
@@ -62,6 +65,8 @@ class Reader:
         if db.is_empty(view) and not may_be_empty:
             names = ", ".join(raw.sheet.name for raw in files.values())
             raise UserError(f"{names}: there are no rows below the header. Export it again.")
+        for number, field in enumerate(fields):
+            self.texts[section, field.name] = [raw.texts(number) for raw in files.values()]
         for file_id, raw in files.items():
             report_reading(db, file_id, raw, fields, [c for c in columns if c.raw is raw], view)
         if source.where:

@@ -15,7 +15,7 @@ from .stored_run import DATABASE
 Progress = Callable[[str], None]
 
 _COMPACT = ", block_size 16384, storage_version 'v1.2.0'"  # that layout packs small blocks tighter
-_SLOW_COMPRESSION = "dict_fsst,alp,alprd"  # a quarter off the file, for a sixth more time
+_SLOW_COMPRESSION = "dict_fsst,alp,alprd,rle"  # a quarter off the file, for a sixth more time
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,15 @@
 -- One row per cell with claims, and rows with no cell for the claims that found none. It agrees
 -- with matched_claims, but adds up first, so that far fewer rows have to find their cell.
 -- Reads: cell_keys, placed_claims
--- Takes: $count_nil
+-- Takes: $count_nil, $is_summed
 with totals as (
     select
         risk,
         risk_class,
         if(excluded is null and lost is null, period, null) as period,
-        sum("rows")::bigint as "rows",
+        if($is_summed, sum("rows")::bigint, count(*)) as "rows",
         sum(amount) as loss,
-        count(if($count_nil or amount <> 0, 1, null)) as claim_count,
+        if($count_nil, count(*), count(nullif(amount, 0))) as claim_count,
         max(amount) as largest
     from placed_claims
     group by all

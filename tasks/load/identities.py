@@ -1,9 +1,8 @@
 """Each row's class, risk and matching key, spelled alike in the exposure and the claims."""
 
 from ...reading.labels import Spellings
+from ...reading.reader import Reader
 from ...reading.row_faults import Use
-from ...study.database import Database
-from ...study.settings import Settings
 from .bands import has_bands
 from .class_names import ClassNames
 
@@ -11,21 +10,23 @@ from .class_names import ClassNames
 class Identities:
     """`of_exposure` and `of_claims` give the SQL for those columns, over the views as read."""
 
-    def __init__(self, db: Database, settings: Settings) -> None:
+    def __init__(self, reader: Reader) -> None:
+        db, settings = reader.db, reader.study.settings
         exposure, claims = settings.exposure, settings.claims
 
         def spelled(stem: str, columns: int, *, in_claims: bool = False) -> list[str]:
             names = [f"{stem}_{n}" for n in range(columns)]
-            views = ["read_exposure", *["read_claims"] * in_claims]
+            sections = ["exposure", *["claims"] * in_claims]
             found = []
             for name in names:
-                uses: list[Use] = [(view, name) for view in views]
+                uses: list[Use] = [(f"read_{section}", name) for section in sections]
                 spellings = Spellings(
                     db,
                     name,
                     uses,
                     merge_case=settings.study.merge_labels,
                     numbers=stem == "class" and has_bands(settings.classes),
+                    among=[texts for section in sections for texts in reader.texts[section, name]],
                 )
                 found.append(spellings.applied(name))
             return found

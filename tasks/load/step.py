@@ -78,7 +78,7 @@ def load(db: Database, scratch: Path, study: Study, run_date: date, draft: bool 
     db.execute(query("load/tables"))
     _read_experience(reader, settings)
     calendar, period_names = number_periods(db, settings)
-    identities = Identities(db, settings)
+    identities = Identities(reader)
     store_exposure(db, settings.exposure, identities)
     store_claims(db, settings, identities)
     load_side_tables(reader, identities.names, calendar)

@@ -101,7 +101,11 @@ def _match_claims(
     else:
         db.build("summarise/cell_keys")
     db.build("summarise/matched_claims", "temp view")
-    db.build("summarise/claim_totals", count_nil=claims is None or claims.count_nil)
+    db.build(
+        "summarise/claim_totals",
+        count_nil=claims is None or claims.count_nil,
+        is_summed=bool(claims and claims.rows == "transactions"),
+    )
     any_excluded = db.value(query("summarise/any_excluded_claims"))
     db.build("summarise/excluded_claims", "table", any_excluded_claims=any_excluded)
 

@@ -17,7 +17,9 @@ from credrate.reading.reader import Reader
 from credrate.study.database import Database
 from credrate.study.queries import query
 from credrate.study.sources import Source
+from first_steps import summarise
 from messy import FIELDS, messy_file, number_writer, outcome
+from studies import TABLE
 
 
 def both_ways(monkeypatch, path, settings, fields, block=1_000):
@@ -112,6 +114,21 @@ def test_duckdb_applies_a_filter(tmp_path, monkeypatch, seen_by_python):
     careful, fast = both_ways(monkeypatch, tmp_path / "c.csv", settings, FIELDS)
     assert fast == careful and fast[3] == [(1, "left out by where", 101)]
     assert seen_by_python.count("_sift") == 40
+
+
+@pytest.mark.parametrize(
+    ("place", "status", "merged"), [(100, "open", 1), (299, "open", 1), (100, "void", 0)]
+)
+def test_a_label_in_another_case_is_merged_wherever_it_is_kept(
+    tmp_path, monkeypatch, place, status, merged
+):
+    monkeypatch.setattr(delimited, "BULK_BYTES", 0)
+    rows = [f"A,2022,1,{n},open\n" for n in range(300)]
+    rows[place] = f"a,2022,1,5,{status}\n"
+    table = "class,year,exposure,loss,status\n" + "".join(rows)
+    result = summarise(tmp_path, TABLE, 'where = { status = ["open"] }', experience=table)
+    assert {name: row["exposure"] for name, row in result.classes.items()} == {"A": 299 + merged}
+    assert len(result.findings("merged_labels")) == merged
 
 
 @pytest.mark.parametrize(
