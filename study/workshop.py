@@ -15,7 +15,7 @@ from .stored_run import DATABASE
 Progress = Callable[[str], None]
 
 _COMPACT = ", block_size 16384, storage_version 'v1.2.0'"  # that layout packs small blocks tighter
-_SLOW_COMPRESSION = "dict_fsst,alp,alprd,rle"  # a quarter off the file, for a sixth more time
+_SLOW_COMPRESSION = "alp,alprd,rle"  # each tries every column, and saves little
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,6 @@ def open_workshop(
 
 
 def _database_share(memory: str) -> str:
-    """Three tenths are left for Python and its arrays."""
+    """A third is left for Python and its arrays."""
     number = memory.rstrip("MGTiB ")
-    return f"{0.7 * float(number):f}{memory.removeprefix(number)}"
+    return f"{0.65 * float(number):f}{memory.removeprefix(number)}"

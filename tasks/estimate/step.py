@@ -25,7 +25,7 @@ from .fitting import Fit
 from .plan import apply_plan
 from .selection import Estimated, select
 
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 20_000
 
 
 def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifiers) -> Estimated:
@@ -48,11 +48,12 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
                 figures, texts = _fitted(number, level, result, experience, first_note=len(notes))
                 notes += texts
                 waiting.append(figures)
+                if len(experience.groups) > _ROWS_AT_ONCE:  # too many to copy
+                    _store(db, waiting[:-1])
+                    _store(db, [figures])
+                    waiting.clear()
                 parameters += _parameters(fit.choice.name, level, result)
-        if fit is fits[-1] or sum(len(part["id"]) for part in waiting) > _ROWS_AT_ONCE:
-            with db.holding({x: np.concatenate([part[x] for part in waiting]) for x in waiting[0]}):
-                db.execute(query("estimate/add_fitted"))
-            waiting.clear()
+    _store(db, waiting)
     db.insert("notes", [(number, text or None) for number, text in enumerate(notes)])
     db.insert("parameters", parameters)
     score_forecasts(db, adjusted.earlier, {fit.choice.name: fit.forecasts for fit in fits})
@@ -110,6 +111,15 @@ def _parameters(method: str, level: str, result: Estimates | str) -> list[tuple[
     ]
 
 
+def _store(db: Database, parts: list[dict[str, NDArray[Any]]]) -> None:
+    """Together, since a query takes longer than a few thousand rows."""
+    if not parts:
+        return
+    join = np.concatenate if len(parts) > 1 else lambda one: np.ascontiguousarray(one[0])
+    with db.holding({name: join([part[name] for part in parts]) for name in parts[0]}):
+        db.execute(query("estimate/add_fitted"))
+
+
 def _fitted(
     method_id: int,
     level: str,
@@ -132,7 +142,7 @@ def _fitted(
         if not np.isfinite(result.estimate).all():
             raise RuntimeError(f"{result.method} gave a {level} an estimate that is not a number")
     return figures | {
-        "method_id": np.full(count, method_id),
+        "method_id": np.full(count, method_id, np.int8),
         "is_risk": np.full(count, level == "risk"),
         "id": np.arange(count),
         "note_id": first_note + codes,

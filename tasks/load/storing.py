@@ -6,6 +6,8 @@ from ...study.database import Database
 from ...study.queries import identifier, query
 
 _CONSTANTS = ("null", "false")
+_IDS = ("claim_id", "risk", "match_key")
+_MANY_ROWS = 500_000  # above it, compressing the ids takes twice as long as storing all else
 
 
 def store_rows(db: Database, name: str, columns: Mapping[str, str], **inputs: bool) -> None:
@@ -17,10 +19,17 @@ def store_rows(db: Database, name: str, columns: Mapping[str, str], **inputs: bo
     kinds = {column: kind for column, kind, *_ in db.execute(f"describe {select}")}
     sources = {column: sql.split("::")[0] for column, sql in columns.items() if column != "period"}
     absent = {column: sql for column, sql in sources.items() if sql in _CONSTANTS}
-    stored = (identifier(column) for column in kinds if column not in absent)
+    stored = {column: kind for column, kind in kinds.items() if column not in absent}
+    plain = _IDS if db.count(f"named_{name}") > _MANY_ROWS else ()
+    definitions = (
+        f"{identifier(column)} {kind}" + " using compression uncompressed" * (column in plain)
+        for column, kind in stored.items()
+    )
     shown = (
         (f"{absent[column]}::{kind} as " if column in absent else "") + identifier(column)
         for column, kind in kinds.items()
     )
-    db.execute(f"create table loaded_{name} as select {', '.join(stored)} from ({select})")
+    chosen = ", ".join(map(identifier, stored))
+    db.execute(f"create table loaded_{name} ({', '.join(definitions)})")
+    db.execute(f"insert into loaded_{name} select {chosen} from ({select})")
     db.execute(f"create view {name} as select {', '.join(shown)} from loaded_{name}")
