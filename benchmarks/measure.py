@@ -25,7 +25,10 @@ class Cost:
 
 
 def call(work: Callable[[], object]) -> Callable[[], Cost]:
+    """The second of two calls, or whichever follows another program would meet cold memory."""
+
     def timed() -> Cost:
+        work()
         start = time.perf_counter()
         work()
         return Cost(time.perf_counter() - start)

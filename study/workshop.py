@@ -15,7 +15,6 @@ from .stored_run import DATABASE
 Progress = Callable[[str], None]
 
 _COMPACT = ", block_size 16384, storage_version 'v1.2.0'"  # that layout packs small blocks tighter
-_SLOW_COMPRESSION = "alp,alprd,rle"  # each tries every column, and saves little
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,6 @@ def open_workshop(
         if stored:
             # A run that stops is thrown away, so there is nothing for a log to recover.
             options = "recovery_mode no_wal_writes" + _COMPACT * is_small
-            if not is_small:
-                db.execute(f"set disabled_compression_methods = '{_SLOW_COMPRESSION}'")
             db.execute(f"attach {literal(folder / DATABASE)} as run ({options}); use run")
         yield Workshop(db, folder, scratch, is_small)
 
