@@ -106,7 +106,9 @@ class Job:
                 earlier = checked.summaries, adjusted, estimated, study.settings
                 varied = step("vary", vary, shop.db, *earlier, tried, self.progress)
                 outputs += self._render(facts, reviewed, varied)
-            shop.db.execute("checkpoint")  # most of it waits for the disk, so the tables go on
+            # Most of it waits for the disk, so the tables go on. Unless forced, it would fail
+            # while a query that is older than our last table still runs; forced, it waits.
+            shop.db.execute("force checkpoint")
         step("seal", seal, shop, facts, [*tables.result(), *outputs], study, plan, destination)
 
     def load(self) -> Loaded:

@@ -3,15 +3,21 @@
 import os
 import sys
 import tempfile
+import time
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
+from threading import Event
 
 import pytest
+from credrate.flows.steps import begun
 from credrate.reading import reader
 from credrate.study import patience
 from credrate.study.demo import write_demo
 from credrate.study.errors import Failure
 from credrate.study.run_folder import workshop_in
+from credrate.study.settings_file import read_study
+from credrate.study.workshop import Plan
 from processes import family, gone, running, until
 from services import brief_reports
 from studies import ALONE, EXPERIENCE, TABLE, call, cli, draft, final, rate, refusal, write
@@ -65,6 +71,30 @@ def test_a_killed_run_leaves_only_debris_that_the_next_clears(tmp_path, monkeypa
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "tmp"))
     call("verify", earlier)
     assert not [name for name in names(tmp_path / "tmp") if "credrate" in name]
+
+
+def test_a_run_waits_for_a_table_that_is_still_being_written(tmp_path):
+    """The writer's query is older than the table of scenarios, and outlasts the reports."""
+    settings = write(tmp_path, TABLE, ALONE, "[compute]\nworkers = 2", experience=EXPERIENCE)
+    is_reading, is_rendered = Event(), Event()
+
+    def step(name, work, /, *args, **kwargs):
+        if name == "write-workbook":
+            rows = args[0].db.connection.execute("from rates, range(100000)")
+            rows.fetchmany(1)
+            is_reading.set()
+            assert is_rendered.wait(100)
+            time.sleep(0.5)
+            rows.fetchall()
+        assert name != "vary" or is_reading.wait(100)
+        result = work(*args, **kwargs)
+        if name == "render-html":
+            is_rendered.set()
+        return result
+
+    with begun(read_study(settings), Plan(draft=True, pdf=False), tmp_path / "out", print) as job:
+        replace(job, step=step).rate(tmp_path / "out")
+    call("verify", tmp_path / "out")
 
 
 def test_of_two_runs_at_once_into_one_folder_exactly_one_finishes(tmp_path):
