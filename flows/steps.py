@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import ParamSpec, Protocol, TypeVar
 
-from ..study.database import Database
 from ..study.errors import UserError
 from ..study.executors import core_count, fitting_cluster, fitting_threads
 from ..study.facts import Facts
@@ -84,8 +83,8 @@ class Job:
             to_import = partial(import_for, methods, with_reports=plan.html)
             imported = others.enter_context(self._meanwhile(to_import))
             loaded = self.load()
+            ahead = others.enter_context(self._trying_ahead(loaded))
             checked = self.check(self._few_enough(self.summarise(loaded)))
-            tried = others.enter_context(self._trying(loaded, checked)) if plan.html else []
             adjusted = self.adjust(checked, backtest=True)
             imported.result()
             estimated = self.estimate(adjusted)
@@ -104,6 +103,7 @@ class Job:
                 outputs.append(step("write-what-if", write_what_if, shop, *results))
             if plan.html:
                 earlier = checked.summaries, adjusted, estimated, study.settings
+                tried = ahead.result() if ahead else self._trials(loaded, checked)
                 varied = step("vary", vary, shop.db, *earlier, tried, self.progress)
                 outputs += self._render(facts, reviewed, varied)
             # Most of it waits for the disk, so the tables go on. Unless forced, it would fail
@@ -163,7 +163,10 @@ class Job:
     def estimate(self, adjusted: Adjusted) -> Estimated:
         """Each method is a step of its own, and several run at once."""
         compute, choices = self.study.settings.compute, self._choices()
-        with fitting_cluster(compute) as cluster, fitting_threads(compute, len(choices)) as threads:
+        with (
+            fitting_cluster(compute) as cluster,
+            fitting_threads(compute, len(choices), is_small=self.shop.is_small) as threads,
+        ):
 
             def fit(choice: Choice) -> Fit:
                 self.progress(so_far(f"Fitting {choice.name}", choices.index(choice), len(choices)))
@@ -192,21 +195,27 @@ class Job:
         )
 
     @contextmanager
-    def _trying(self, loaded: Loaded, checked: Checked) -> Iterator[list[Tried]]:
+    def _trying_ahead(self, loaded: Loaded) -> Iterator[Future[list[Tried]] | None]:
         """Planning a small study's queries takes one core, so another tries them on a copy."""
-        trials = list_trials(self.shop.db, checked.summaries, self.study.settings)
-        if not (self.shop.is_small and core_count(self.study.settings.compute) > 1):
-            yield [(trial, partial(self._try, loaded, checked, trial)) for trial in trials]
+        has_spare_core = self.shop.is_small and core_count(self.study.settings.compute) > 1
+        if not (self.plan.html and has_spare_core):
+            yield None
             return
 
-        def try_all(db: Database) -> list[Adjusted | None]:
-            db.use_copy()
-            job = Job(self.study, self.plan, replace(self.shop, db=db), _silently)
-            again = Checked(job.summarise(loaded, is_trial=True))
-            return [job._try(loaded, again, trial) for trial in trials]
+        def try_all(job: Job) -> list[Tried]:
+            trials = job._trials(loaded, Checked(job.summarise(loaded, is_trial=True)))
+            done = [(trial, work()) for trial, work in trials]
+            return [(trial, lambda kept=adjusted: kept) for trial, adjusted in done]
 
-        with self.shop.db.beside() as db, self._meanwhile(partial(try_all, db)) as done:
-            yield [(trial, lambda n=n: done.result()[n]) for n, trial in enumerate(trials)]
+        with self.shop.db.beside() as db:
+            db.use_copy()  # before either thread makes another table
+            second = Job(self.study, self.plan, replace(self.shop, db=db), _silently)
+            with self._meanwhile(partial(try_all, second)) as tried:
+                yield tried
+
+    def _trials(self, loaded: Loaded, checked: Checked) -> list[Tried]:
+        trials = list_trials(self.shop.db, checked.summaries, self.study.settings)
+        return [(trial, partial(self._try, loaded, checked, trial)) for trial in trials]
 
     def _try(self, loaded: Loaded, checked: Checked, trial: Trial) -> Adjusted | None:
         job = Job(replace(self.study, settings=trial.settings), self.plan, self.shop, _silently)

@@ -19,9 +19,16 @@ def fitting_cluster(compute: Compute) -> AbstractContextManager[Executor | None]
     return cluster_at(compute.dask_scheduler) if compute.dask_scheduler else nullcontext()
 
 
-def fitting_threads(compute: Compute, fits: int) -> AbstractContextManager[Executor]:
-    """Threads, since numpy releases the interpreter. With a cluster, one waits for each fit."""
-    return _threads(fits if compute.dask_scheduler else min(core_count(compute), 4))
+def fitting_threads(
+    compute: Compute, fits: int, *, is_small: bool
+) -> AbstractContextManager[Executor]:
+    """Threads, since numpy releases the interpreter. With a cluster, one waits for each fit.
+
+    On short arrays, handing the interpreter to and fro takes longer than the work.
+    """
+    if compute.dask_scheduler:
+        return _threads(fits)
+    return _threads(1 if is_small else min(core_count(compute), 4))
 
 
 def rendering_executor(compute: Compute, batches: int) -> AbstractContextManager[Executor]:

@@ -13,7 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from ...study.database import Database
 from ...study.queries import identifier
 
-_BATCH = 5_000
+_BATCH = 500
 _ZIP64_CELLS = 15_000_000  # a larger sheet could pass the 2 GB of a plain zip entry
 _CELL_CHARACTERS = 32_767
 _LAST_ROW = re.compile(r'<row r="\d+"(?:(?!<row).)*</row>(?=</sheetData>)')
