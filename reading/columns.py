@@ -18,6 +18,7 @@ from .raw import SAMPLE_ROWS, RawFile
 
 _SETTINGS = {"decimal": '"." or ","', "date_order": '"day-first" or "month-first"'}
 _MEANING = {".": "a decimal point", ",": "a decimal comma"}
+_LONGEST_LABEL = len("2024-07")  # a period that is no longer is never read as a day
 
 
 @dataclass
@@ -83,12 +84,17 @@ class Column:
 
 def read_column(db: Database, raw: RawFile, number: int, wanted: Field) -> Column | None:
     """None for a period column that holds labels, not dates."""
+    long_texts = f"({raw.texts(number)}) as texts(text) where length(text) > {_LONGEST_LABEL}"
+    if wanted.kind == "period" and db.is_empty(long_texts):
+        return None
     column = Column(raw, number, wanted, "decimal" if wanted.is_number else "date_order")
     found = _first_of_each_day(db, column) if number in raw.timed else _texts(db, column)
     column.lines = dict(sorted(found, key=lambda pair: pair[1]))
     if wanted.is_number:
         _read_numbers(db, column)
-    elif wanted.kind == "date" or any(len(t) > 7 and read_date(t) for t in column.lines):
+    elif wanted.kind == "date" or any(
+        len(t) > _LONGEST_LABEL and read_date(t) for t in column.lines
+    ):
         _read_dates(column)
     else:
         return None

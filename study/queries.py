@@ -56,3 +56,9 @@ def identifier(name: str) -> str:
 def file_literal(path: Path) -> str:
     """DuckDB's readers take a pattern, so a name such as `claims[1].csv` must be escaped."""
     return literal("".join(f"[{c}]" if c in "[*?" else c for c in str(path)))
+
+
+def double_as_text(column: str) -> str:
+    """What a cast gives, three times as fast. With an exponent, JSON would be spelled otherwise."""
+    is_plain = f"abs({column}) between 1e-4 and 1e15"
+    return f"if({is_plain}, to_json({column})::varchar, {column}::varchar)"

@@ -9,6 +9,8 @@ from ...study.queries import query, query_inputs, query_names
 from ...study.sources import Claims, Exposure
 from ..summarise.step import Summaries
 
+_NEGATIVES = ("claims where amount < 0", "exposure where loss < 0")
+
 
 @dataclass(frozen=True)
 class Checked:
@@ -37,6 +39,7 @@ def find_faults(
         "conflicting_snapshots": claims and claims.rows == "snapshots",
         "overlapping_cover": shape.has_cover_dates,
         "class_moves": shape.has_risks,
+        "negative_amounts": not all(map(db.is_empty, _NEGATIVES)),  # spares matching every claim
     }
     for name in (name for name in query_names("check/findings") if applies.get(name, True)):
         file = f"check/findings/{name}"

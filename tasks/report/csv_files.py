@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...study.database import Database
 from ...study.findings import leading_checks
-from ...study.queries import identifier, literal, query
+from ...study.queries import double_as_text, identifier, literal, query
 from ...study.workshop import Workshop
 from ..review.step import Reviewed
 
@@ -42,6 +42,8 @@ def _cell(column: str, kind: str) -> str:
     name = identifier(column)
     if kind.startswith("DECIMAL"):
         return f"rtrim(rtrim({name}::varchar, '0'), '.') as {name}"
+    if kind == "DOUBLE":
+        return f"{double_as_text(name)} as {name}"
     if kind == "VARCHAR":  # a spreadsheet takes these first characters for a formula
         starts = " or ".join(f"starts_with({name}, '{first}')" for first in "=+-@\t\r")
         risky = f"({starts}) and not regexp_full_match({name}, '-?\\d+(\\.\\d+)?')"

@@ -11,7 +11,7 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from ...study.database import Database
-from ...study.queries import identifier
+from ...study.queries import double_as_text, identifier
 
 _BATCH = 500
 _ZIP64_CELLS = 15_000_000  # a larger sheet could pass the 2 GB of a plain zip entry
@@ -75,7 +75,8 @@ def _cell(column: str, kind: str, opening: str) -> str:
             text = f"replace({text}, '{character}', '&{name};')"
         rest = f"""' t="inlineStr"><is><t xml:space="preserve">', {text}, '</t></is></c>'"""
     else:
-        rest = f"'><v>', {column}{'::integer' * (kind == 'BOOLEAN')}, '</v></c>'"
+        value = {"BOOLEAN": f"{column}::integer", "DOUBLE": double_as_text(column)}
+        rest = f"'><v>', {value.get(kind, column)}, '</v></c>'"
     cell = f"when {column} is not null then concat({opening}, {rest})"
     if kind in ("DOUBLE", "FLOAT"):
         error = f"""concat({opening}, ' t="e"><v>#NUM!</v></c>')"""
