@@ -29,7 +29,7 @@ from ..tasks.load.size import is_small
 from ..tasks.load.step import Loaded, load
 from ..tasks.price.pricing import Terms
 from ..tasks.price.step import Priced, price
-from ..tasks.report.csv_files import write_csv_files
+from ..tasks.report.csv_files import write_csv_files, write_estimates
 from ..tasks.report.facts import record_facts
 from ..tasks.report.limit import require_few_enough
 from ..tasks.report.risk_histories import store_risk_histories
@@ -88,6 +88,7 @@ class Job:
             adjusted = self.adjust(checked, backtest=True)
             imported.result()
             estimated = self.estimate(adjusted)
+            first = others.enter_context(self._beside(lambda job: job.write_estimates(estimated)))
             priced = self.price(adjusted, estimated)
             reviewed = self.review(adjusted, estimated, priced)
             valued = study.settings.study.valuation_date
@@ -95,7 +96,7 @@ class Job:
             is_whole = plan.html or shop.db.count("risks") <= _MOST_RISKS_WITHOUT_REPORTS
             outputs = []
             tables = others.enter_context(
-                self._writing_tables(facts, reviewed, with_workbook=is_whole)
+                self._beside(lambda job: job._write_tables(facts, reviewed, with_workbook=is_whole))
             )
             if is_whole:
                 step("record-risks", store_risk_histories, shop.db, adjusted, priced)
@@ -109,7 +110,8 @@ class Job:
             # Most of it waits for the disk, so the tables go on. Unless forced, it would fail
             # while a query that is older than our last table still runs; forced, it waits.
             shop.db.execute("force checkpoint")
-        step("seal", seal, shop, facts, [*tables.result(), *outputs], study, plan, destination)
+        outputs += [first.result(), *tables.result()]
+        step("seal", seal, shop, facts, outputs, study, plan, destination)
 
     def load(self) -> Loaded:
         self.progress("Reading the data")
@@ -188,6 +190,9 @@ class Job:
         settings = self.study.settings
         return self.step("review", review, self.shop.db, adjusted, estimated, priced, settings)
 
+    def write_estimates(self, estimated: Estimated) -> list[Path]:
+        return self.step("write-estimates", write_estimates, self.shop, estimated)
+
     def write_figures(self, reviewed: Reviewed) -> list[Path]:
         self.progress("Writing the figures")
         return self.step(
@@ -230,23 +235,22 @@ class Job:
             require_few_enough(len(summaries.classes))
         return summaries
 
-    @contextmanager
-    def _writing_tables(
+    def _write_tables(
         self, facts: Facts, reviewed: Reviewed, *, with_workbook: bool
-    ) -> Iterator[Future[list[list[Path]]]]:
-        """They need only the stored tables, so another connection writes them meanwhile."""
+    ) -> list[list[Path]]:
+        files = [self.write_figures(reviewed)]
+        if with_workbook:
+            inputs, html = (self.shop, facts, reviewed, self.study.settings), self.plan.html
+            files.append(self.step("write-workbook", write_workbook, *inputs, has_reports=html))
+        return files
 
-        def write(job: Job) -> list[list[Path]]:
-            files = [job.write_figures(reviewed)]
-            if with_workbook:
-                inputs, html = (job.shop, facts, reviewed, job.study.settings), job.plan.html
-                files.append(job.step("write-workbook", write_workbook, *inputs, has_reports=html))
-            return files
-
+    @contextmanager
+    def _beside(self, work: Callable[["Job"], T]) -> Iterator[Future[T]]:
+        """Meanwhile, on another connection, which can read only the stored tables."""
         with self.shop.db.beside() as db:
             second = replace(self, shop=replace(self.shop, db=db))
-            with self._meanwhile(partial(write, second)) as written:
-                yield written
+            with self._meanwhile(partial(work, second)) as done:
+                yield done
 
     def _meanwhile(self, work: Callable[[], T]) -> AbstractContextManager[Future[T]]:
         return meanwhile(work, in_parallel=core_count(self.study.settings.compute) > 1)

@@ -44,6 +44,7 @@ def _recompute(job: Job, loaded: Loaded) -> Priced:
     """The data were checked when they were run."""
     adjusted = job.adjust(Checked(job.summarise(loaded)), backtest=False)
     estimated = job.estimate(adjusted)
+    job.write_estimates(estimated)
     priced = job.price(adjusted, estimated)
     job.write_figures(job.review(adjusted, estimated, priced))
     return priced

@@ -1,13 +1,19 @@
 """The CSV files: full precision, per single unit of exposure."""
 
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ...study.database import Database
 from ...study.findings import leading_checks
 from ...study.queries import double_as_text, identifier, literal, query
 from ...study.workshop import Workshop
+from ..estimate.selection import Estimated
 from ..review.step import Reviewed
+
+
+def write_estimates(shop: Workshop, estimated: Estimated) -> list[Path]:
+    """The longest file, which need not wait for the prices."""
+    select = query("report/exports/estimates", only_risk_method=None)
+    return [write_csv(shop.db, select, shop.folder / "estimates.csv")]
 
 
 def write_csv_files(shop: Workshop, reviewed: Reviewed, *, has_reports: bool) -> list[Path]:
@@ -19,12 +25,7 @@ def write_csv_files(shop: Workshop, reviewed: Reviewed, *, has_reports: bool) ->
         exports["modifiers"] = query("report/exports/modifiers")
     if reviewed.has_factors:
         exports["relativities"] = query("report/exports/relativities")
-    # One file seldom keeps every core busy, so the longest goes beside the rest.
-    with shop.db.beside() as other, ThreadPoolExecutor(1) as thread:
-        estimates = query("report/exports/estimates", only_risk_method=None)
-        longest = thread.submit(write_csv, other, estimates, shop.folder / "estimates.csv")
-        paths = [write_csv(shop.db, sql, shop.folder / f"{x}.csv") for x, sql in exports.items()]
-        return [*paths, longest.result()]
+    return [write_csv(shop.db, sql, shop.folder / f"{name}.csv") for name, sql in exports.items()]
 
 
 def write_csv(db: Database, select: str, path: Path) -> Path:
