@@ -26,8 +26,9 @@ from .sieve import Filter, Sieve
 SAMPLE_ROWS = 1_000
 """How many of a column's first cells show how it is written."""
 
-_CALLED_TOTAL = (
-    "if(lower(c0) like '%total', regexp_full_match(lower(c0), '(sub[ -]?|grand )?total'), false)"
+_CALLED_TOTAL = (  # the last letter is far quicker to test
+    "if(ends_with(c0, 'l') or ends_with(c0, 'L'), "
+    "regexp_full_match(lower(c0), '(sub[ -]?|grand )?total'), false)"
 )
 _REFUSALS = (
     duckdb.InvalidInputException,

@@ -56,6 +56,8 @@ def open_workshop(
         threads=1 if is_small else compute.workers,
         temp_directory=str(scratch / "spill"),
     ) as db:
+        if not is_small:  # trying these on every column takes long, and they save 3% of the file
+            db.execute("set disabled_compression_methods = 'rle,alprd'")
         if stored:
             # A run that stops is thrown away, so there is nothing for a log to recover.
             options = "recovery_mode no_wal_writes" + _COMPACT * is_small

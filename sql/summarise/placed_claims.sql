@@ -1,5 +1,4 @@
--- One row per claim, net of any deductible and limit.
+-- One row per claim, net of its deductible and limit.
 -- Reads: located_claims
--- Takes: $has_terms
-select * replace (if($has_terms, net_of(amount, 1, deductible, "limit"), amount) as amount), amount as gross
+select * replace (net_of(amount, 1, deductible, "limit") as amount), amount as gross
 from located_claims

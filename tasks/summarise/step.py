@@ -86,7 +86,10 @@ def _match_claims(
         db.build("summarise/keyed_claims", called="located_claims", has_terms=shape.has_terms)
     else:
         db.alias("located_claims", "counted_claims")
-    db.build("summarise/placed_claims", "temp view", has_terms=shape.has_terms)
+    if shape.has_terms:
+        db.build("summarise/placed_claims", "temp view")
+    else:
+        db.build("summarise/gross_claims", "temp view", "placed_claims")
     if (
         claims
         and not (is_named or claims.risk_class)
