@@ -54,14 +54,15 @@ def to_pdfs(pages: Sequence[tuple[str, str]], pdfa: bool) -> list[bytes]:
 
 
 def _to_pdf(html: str, pdfa: bool) -> Any:
-    from weasyprint import HTML
+    from .plain_page import page_class
 
     draw_labels_whole()
+    page = page_class(html)
     html, sheets = _BETWEEN_CELLS.sub(r"\1", html), []
     # The pages share a style, which is parsed once. Given apart, it would yield to any other.
     if (own := _OWN_STYLES.search(html)) and len(_ANY_STYLE.findall(html)) == 2:
         html, sheets = html.replace(own[0], ""), [_parsed(own[1])]
-    return HTML(string=html, url_fetcher=_fetcher()).write_pdf(
+    return page(string=html, url_fetcher=_fetcher()).write_pdf(
         stylesheets=sheets, font_config=_fonts(), pdf_variant="pdf/a-3b" if pdfa else None
     )
 

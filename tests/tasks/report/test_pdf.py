@@ -1,5 +1,6 @@
 from io import BytesIO
 
+import pytest
 from credrate.tasks.report.pdf import to_pdfs
 from credrate.tasks.report.svg import OWN_CHART, Canvas
 from pypdf import PdfReader
@@ -24,3 +25,16 @@ def test_a_users_style_wins_only_where_it_would_in_a_browser():
     assert first_page(page.replace("{}", "")).extract_text().split() == ["One", "Three"]
     theirs = page.replace("{}", "<style>p { display: none }</style>")
     assert first_page(theirs).extract_text().split() == ["One"]
+
+
+@pytest.mark.parametrize(
+    ("html", "text"),
+    [
+        ("<p>One<br>Two</p>", "OneTwo"),
+        ("<ol><LI>One</ol>", "1.One"),
+        ('<p style="display: list-item; list-style: decimal inside">One</p>', "1.One"),
+        ('<p>One <span style="float: footnote">Two</span></p>', "One11.Two"),
+    ],
+)
+def test_a_users_lists_and_footnotes_keep_their_marks(html, text):
+    assert sorted("".join(first_page(html).extract_text().split())) == sorted(text)
