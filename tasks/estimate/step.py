@@ -38,6 +38,7 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
     )
     notes: list[str] = []
     parameters, waiting = [], []
+    is_long = len((book.risks or book.classes).groups) > _ROWS_AT_ONCE
     for number, fit in enumerate(fits):
         levels = {
             "class": (fit.rating.classes, book.classes),
@@ -48,10 +49,8 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
                 figures, texts = _fitted(number, level, result, experience, first_note=len(notes))
                 notes += texts
                 waiting.append(figures)
-                if len(experience.groups) > _ROWS_AT_ONCE:  # too many to copy
-                    _store(db, waiting[:-1])
-                    _store(db, [figures])
-                    waiting.clear()
+                if is_long:  # too many rows to copy
+                    _store(db, [waiting.pop()])
                 parameters += _parameters(fit.choice.name, level, result)
     _store(db, waiting)
     db.insert("notes", [(number, text or None) for number, text in enumerate(notes)])

@@ -124,18 +124,8 @@ def test_a_risk_that_moves_leaves_its_old_claims_in_its_old_classs_triangle(tmp_
         K4,a,2023,2023-12-31,100
         K5,m,2023,2023-12-31,100
     """
-    study = f"""
-        [exposure]
-        path = "policies.csv"
-        class = "class"
-        risk = "policy"
-        period = "year"
-        exposure = "exposure"
-        [claims]
-        path = "claims.csv"
-        risk = "policy"
-        period = "year"
-        amount = "amount"
+    study = TWO_FILES.replace('premium = "premium"', "")
+    snapshots = f"""
         id = "id"
         as_of = "as_of"
         rows = "snapshots"
@@ -144,7 +134,7 @@ def test_a_risk_that_moves_leaves_its_old_claims_in_its_old_classs_triangle(tmp_
         by = "class"
         {window}
     """
-    result = rate(tmp_path, study, OWN, policies=policies, claims=claims)
+    result = rate(tmp_path, study, snapshots, OWN, policies=policies, claims=claims)
     latest = "select developed_loss from adjusted_experience where period = 2023 order by class_id"
     assert result.sql(latest) == [(200,), (100,)]
 

@@ -162,8 +162,7 @@ def test_after_a_kill_a_retry_sends_only_what_is_missing(run, fatal, accepted):
     with mail_server(run.parent) as mailbox:
         settings = write(run.parent, TABLE, RECIPIENTS, mailbox.settings)
         code = (
-            "import sys, pathlib; from credrate.tasks.deliver.sending import deliver, "
-            "route_remarks, to_send; "
+            "import sys, pathlib; from credrate.tasks.deliver.sending import deliver, to_send; "
             "deliver(*to_send(*map(pathlib.Path, sys.argv[1:])), None)"
         )
         with running([sys.executable, "-c", code, run, settings], run.parent / "log") as sender:
