@@ -62,17 +62,17 @@ def estimate(db: Database, adjusted: Adjusted, fits: Sequence[Fit], plan: Modifi
     estimated = select(adjusted, selected.choice, selected.rating, plan)
     if estimated.planned is None and isinstance(risks := selected.rating.risks, str):
         findings.add(db, "warning", "risks_not_rated", f"{risks} Every modifier is 1.")
-    return replace(estimated, runner_up=_runner_up(db, fits))
+    return replace(estimated, runner_up=_runner_up(db, fits, estimated.method))
 
 
-def _runner_up(db: Database, fits: Sequence[Fit]) -> tuple[Choice, Rating] | None:
+def _runner_up(db: Database, fits: Sequence[Fit], used: str) -> tuple[Choice, Rating] | None:
     """The best other method in the backtest; with no backtest, the most usual one that applies."""
     others = {
         fit.choice.name: (fit.choice, fit.rating)
         for fit in fits
         if not (fit.choice.selected or isinstance(fit.rating.classes, str))
     }
-    tested = db.column(query("estimate/backtest_errors")) if others else []
+    tested = db.column(query("estimate/backtest_errors", used=used)) if others else []
     return next((others[x] for x in (*tested, "buhlmann_straub", *others) if x in others), None)
 
 

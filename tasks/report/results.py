@@ -89,7 +89,9 @@ class Results:
             then = modifiers_from(db, "previous_risks", settings.modifiers)
             with db.holding({"risk_id": np.arange(len(then)), "modifier": then}):
                 tables["outturn"] = db.rows(query("report/outturn"))
-        tables["backtest"] = db.rows(query("estimate/backtest_errors"))
+        tables["backtest"] = db.rows(
+            query("estimate/backtest_errors", used=settings.credibility.method)
+        )
         return cls(
             settings=settings,
             facts=facts,

@@ -127,19 +127,16 @@ def own_complement(result: Result) -> Iterator[Caution]:
 
 
 def lost_backtest(result: Result) -> Iterator[Caution]:
-    rows = {row["method"]: row for row in result.db.rows(query("estimate/backtest_errors"))}
-    own = rows.pop(result.estimated.method, None)
+    used = result.estimated.method
+    errors = result.db.rows(query("estimate/backtest_errors", used=used))
+    rows = {row["method"]: row for row in errors}
+    own = rows.pop(used, None)
     if own is None or own["ratio"] is None:
         return
-    rivals = [
-        row
-        for row in rows.values()
-        if row["periods"] == own["periods"] and row["ratio"] is not None
-    ]
-    best = min(rivals, key=lambda row: row["ratio"], default=None)
+    best = min(rows.values(), key=lambda row: row["ratio"])
     # Where all forecast almost perfectly, one's error may be twice another's and not matter.
-    beaten = best is not None and own["ratio"] > _LOST_TO_ANY * best["ratio"] + 0.05
-    if best is None or not (beaten or own["ratio"] > _LOST_TO_COMPLEMENT):
+    beaten = own["ratio"] > _LOST_TO_ANY * best["ratio"] + 0.05
+    if not (beaten or own["ratio"] > _LOST_TO_COMPLEMENT):
         return
     names = {NO_WEIGHT: "the complement alone", FULL_WEIGHT: "own experience alone"}
     winner = best["method"]

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from credrate.study.settings_file import read_study
 from credrate.tasks.estimate.choices import choose_methods
 from credrate.tasks.estimate.fitting import fit_method
 from pytest import approx
-from studies import ALONE, EXPERIENCE, TABLE, rate, text
+from studies import ALONE, EXPERIENCE, TABLE, draft, rate, text, write
 
 
 def test_errors_by_hand(tmp_path):
@@ -72,3 +73,32 @@ def test_the_demos_modifiers_sort_and_then_level_the_next_periods_losses(demo):
     ).T
     assert before[-1] > 1.5 * before[0]
     assert np.ptp(after) < np.ptp(before) / 2
+
+
+def five_years(costs):
+    rows = (f"{c},{2021 + n},100,{100 * x}" for c in costs for n, x in enumerate(costs[c]))
+    return "\n".join(["class,year,exposure,loss", *rows])
+
+
+def test_a_method_gains_nothing_by_missing_the_year_of_a_large_claim(tmp_path):
+    data = five_years({"A": (2, 3, 30, 2, 3), "B": (5, 4, 6, 4, 5), "C": (9, 8, 9, 8, 9)})
+    compared = '[credibility]\ncompare = ["regression", "buhlmann"]'
+    result = draft(write(tmp_path, TABLE, compared, experience=data), html=True)
+    errors = {(m, p): e for m, p, e in result.sql("select * exclude (exposure) from backtest")}
+    own, usual = (
+        errors[name, 2024] + errors[name, 2025] for name in ("regression", "buhlmann_straub")
+    )
+    assert ("regression", 2023) not in errors and own > usual
+    page = (result.folder / "index.html").read_text()
+    on_three = ((errors["buhlmann_straub", 2023] + own) / 900) ** 0.5
+    assert float(re.search(r"2 of 3</td><td>([\d.]+)", page)[1]) == approx(on_three, abs=0.006)
+    assert "Of the other methods, Bühlmann forecast best" in page
+
+
+def test_a_method_that_forecasts_fewer_periods_can_lose_its_backtest_too(tmp_path):
+    """Each class's line points the wrong way."""
+    data = five_years({"A": (2, 5, 8, 2, 5), "B": (5, 5, 5, 5, 5), "C": (8, 5, 2, 8, 5)})
+    settings = '[credibility]\nmethod = "regression"\ncompare = []'
+    [finding] = rate(tmp_path, TABLE, settings, experience=data).findings("backtest")
+    assert finding["message"].startswith("Over 2 tested periods, regression forecast")
+    assert "times that of the complement alone" in finding["message"]
