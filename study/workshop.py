@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 
+import duckdb
+
 from .database import Database
+from .errors import Failure
 from .queries import literal
 from .run_folder import new_run_id
 from .settings import Compute
@@ -62,7 +65,20 @@ def open_workshop(
             # A run that stops is thrown away, so there is nothing for a log to recover.
             options = "recovery_mode no_wal_writes" + _COMPACT * is_small
             db.execute(f"attach {literal(folder / DATABASE)} as run ({options}); use run")
-        yield Workshop(db, folder, scratch, is_small)
+        try:
+            yield Workshop(db, folder, scratch, is_small)
+        except duckdb.OutOfMemoryException as error:
+            raise Failure(_short_of_memory(compute, error)) from None
+
+
+def _short_of_memory(compute: Compute, error: Exception) -> str:
+    """DuckDB's own advice is in SQL, which a user has nowhere to type."""
+    cause = str(error).splitlines()[0]
+    if compute.memory:
+        remedy = f'Raise memory = "{compute.memory}" under [compute], or set workers = 1 there.'
+    else:
+        remedy = "Set workers = 1 under [compute], or use a machine with more memory."
+    return f"The run needs more memory. {remedy} ({cause})"
 
 
 def _database_share(memory: str) -> str:

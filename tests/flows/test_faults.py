@@ -200,3 +200,10 @@ def test_an_input_that_changes_while_it_is_read_is_refused(tmp_path, monkeypatch
 
     monkeypatch.setattr(reader, "load_raw", load_while_another_writes)
     assert "changed while it was being read" in refusal(tmp_path, TABLE, experience=EXPERIENCE)
+
+
+def test_too_little_memory_names_the_setting(tmp_path):
+    settings = write(tmp_path, TABLE, ALONE, '[compute]\nmemory = "1MB"', experience=EXPERIENCE)
+    said = call("run", settings, "--draft", status=1).stderr
+    assert 'Raise memory = "1MB" under [compute]' in said and "SET " not in said
+    assert not list(tmp_path.glob("runs/*"))
