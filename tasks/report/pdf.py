@@ -21,6 +21,11 @@ _INSTALL = {
 _BETWEEN_CELLS = re.compile(r"(</t[dhr]>|<tr>)\s+(?=</?t[dhr]\b)")  # each gap would become a box
 _OWN_STYLES = re.compile(r'<style>([^<]*)</style>\s*<style media="screen">[^<]*</style>')
 _ANY_STYLE = re.compile(r"""<style|rel=["']?stylesheet""", re.IGNORECASE)
+_STYLED_BY_ATTRIBUTE = re.compile(  # a browser obeys these, and WeasyPrint only at a cost
+    r"<(?:[ou]l|img|font|hr)\b|\s(?:v?align|bgcolor|border|cell\w+)=|\snowrap[\s=>]"
+    r"|<(?:table|t[dhr]|col)\b[^>]*\s(?:width|height)=",
+    re.IGNORECASE,
+)
 _ONE_AT_A_TIME = Lock()  # a Dask worker may have several threads, and Pango's font map is shared
 
 
@@ -63,7 +68,10 @@ def _to_pdf(html: str, pdfa: bool) -> Any:
     if (own := _OWN_STYLES.search(html)) and len(_ANY_STYLE.findall(html)) == 2:
         html, sheets = html.replace(own[0], ""), [_parsed(own[1])]
     return page(string=html, url_fetcher=_fetcher()).write_pdf(
-        stylesheets=sheets, font_config=_fonts(), pdf_variant="pdf/a-3b" if pdfa else None
+        stylesheets=sheets,
+        font_config=_fonts(),
+        pdf_variant="pdf/a-3b" if pdfa else None,
+        presentational_hints=bool(_STYLED_BY_ATTRIBUTE.search(html)),
     )
 
 

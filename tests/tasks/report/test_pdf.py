@@ -1,3 +1,4 @@
+import re
 from io import BytesIO
 
 import pytest
@@ -38,3 +39,9 @@ def test_a_users_style_wins_only_where_it_would_in_a_browser():
 )
 def test_a_users_lists_and_footnotes_keep_their_marks(html, text):
     assert sorted("".join(first_page(html).extract_text().split())) == sorted(text)
+
+
+def test_a_users_list_is_numbered_as_in_a_browser():
+    html = '<ol start="9"><li>U<li>V<li value="20">W<li>X</ol><ol type="a"><li>Y<li>Z</ol>'
+    marks = re.findall(r"(\w+)\.", re.sub("[U-Z]", " ", first_page(html).extract_text()))
+    assert marks == ["9", "10", "20", "21", "a", "b"]
