@@ -18,6 +18,13 @@ from .formats.workbook import open_workbook
 from .limits import COLUMNS, FILES, UNPACKED_GZIP_BYTES
 from .sheet import Remark, Sheet
 
+_IS_FOR = {
+    "table": "a DuckDB file",
+    "sheet": "a workbook",
+    "encoding": "a text file",
+    "delimiter": "a text file",
+}
+
 
 def find_files(study: Study, source: Source, section: str) -> dict[str, Path]:
     """Each file under the name that messages use: its path from the settings file."""
@@ -62,13 +69,16 @@ def open_sheet(
             db, _unpacked(path, name, scratch), name, source, section, wanted, scratch
         )
     if start.startswith(b"PAR1"):
-        sheet = open_parquet(db, path, name, source, section, wanted)
+        sheet, uses = open_parquet(db, path, name, source, section, wanted), ()
     elif start[8:] == b"DUCK":
-        sheet = open_table(db, path, name, source, section, wanted)
+        sheet, uses = open_table(db, path, name, source, section, wanted), ("table",)
     elif start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        sheet = open_workbook(path, name, source, section, wanted)
+        sheet, uses = open_workbook(path, name, source, section, wanted), ("sheet",)
     else:
-        sheet = open_delimited(path, name, source, section, wanted)
+        sheet, uses = open_delimited(path, name, source, section, wanted), ("encoding", "delimiter")
+    for setting in (each for each in source.given(*_IS_FOR) if each not in uses):
+        message = f"{setting} under [{section}] is for {_IS_FOR[setting]}, and has no effect here."
+        sheet.remarks.append(Remark("info", "unused_setting", message))
     if source.timezone and not (start.startswith(b"PAR1") or start[8:] == b"DUCK"):
         message = "timezone is for Parquet and DuckDB. Here, each date is read as it is written."
         sheet.remarks.append(Remark("warning", "assumed_zone", message))

@@ -86,6 +86,7 @@ TITLES = REVIEW_TITLES | {
     "unmatched_losses": "Too many losses have no exposure",
     "unmet_filter": "A filter names a value that no row has",
     "unused_class_names": "Class names and codes that do not match",
+    "unused_setting": "A setting for another kind of file",
     "valuation": "Valuation date",
 }
 

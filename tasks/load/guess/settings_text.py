@@ -46,7 +46,7 @@ def write_settings(
     """Returns what the user should be told. Each remark is in the file too."""
     if target.exists():
         raise UserError(f"{target} exists, and is left as it is. Choose another with --out.")
-    folder = target.absolute().parent
+    folder, claims = target.absolute().parent, claims or (exposure if claims_table else None)
     study, ours, theirs, names, report = sections = [
         Section(name) for name in ("study", "exposure", "claims", "classes", "report")
     ]

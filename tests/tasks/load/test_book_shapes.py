@@ -258,13 +258,16 @@ def test_a_class_that_is_the_total_of_the_others_stops_the_run(tmp_path):
 def test_a_filter_that_misses_or_cuts_a_claims_history_is_a_warning(tmp_path):
     settings = (
         'amount = "amount"\nid = "id"\nrows = "snapshots"\nas_of = "day"\n'
-        'where = { status = { not = ["Void", "Voided"] } }\ntimezone = "Europe/Berlin"'
+        'where = { status = { not = ["Void", "Voided"] } }\ntimezone = "Europe/Berlin"\n'
+        'table = "claims"\ndelimiter = ","'
     )
     claims = "id,day,status,amount\n1,2023-06-30,Open,9\n1,2023-12-31,Void,0\n2,2023-12-31,Open,5\n"
     result = load(tmp_path, EXPOSED, CLAIMS, settings, OWN, e="class,exposure\nA,1\n", c=claims)
     assert [row["line"] for row in result.findings("cut_histories")] == [2]
     assert 'names "voided", which' in result.findings("unmet_filter")[0]["message"]
     assert "is for Parquet" in result.findings("assumed_zone")[0]["message"]
+    [unused] = result.findings("unused_setting")
+    assert unused["message"].startswith("table under [claims] is for a DuckDB file")
 
 
 def test_with_one_period_a_valuation_date_cuts_off_later_movements(tmp_path):
