@@ -85,7 +85,7 @@ def dry_run(
     from ..tasks.deliver.sending import preview, to_send
 
     stored, study = to_send(folder, settings)
-    corrections = require_verified(stored, progress)
+    corrections = require_verified(stored, lambda step: progress(f"Verifying the run: {step}"))
     return replace(
         preview(stored, study, out, resend_unknown=resend_unknown), corrections=corrections
     )

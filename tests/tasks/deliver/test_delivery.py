@@ -193,13 +193,9 @@ def test_reports_can_be_copied_to_a_folder_per_recipient(run):
 
 
 def test_a_dry_run_writes_messages_and_logs_nothing(run):
-    call(
-        "send",
-        run,
-        "--dry-run",
-        "--settings",
-        write(run.parent, TABLE, RECIPIENTS, 'folder = "out"'),
-    )
+    settings = write(run.parent, TABLE, RECIPIENTS, 'folder = "out"')
+    said = call("send", run, "--dry-run", "--settings", settings).stderr
+    assert said.count("Verifying the run") == 1 and "Writing" not in said
     message = email.message_from_bytes(
         (run.parent / "run-mail" / "ann@example.com-1.eml").read_bytes(),
         policy=email.policy.default,
