@@ -55,6 +55,11 @@ class Column:
         return any(text in noted or self.lines[text] in faulty for text in self.varied)
 
     @property
+    def is_numeric(self) -> bool:
+        """Whether the file stores it as numbers, so that its texts are only DuckDB's."""
+        return self.raw.places[self.number] in self.raw.sheet.numeric
+
+    @property
     def source(self) -> str:
         return f"d{self.number}" if self.days else f"t{self.number}"
 
@@ -189,6 +194,8 @@ def _read_numbers(db: Database, column: Column) -> None:
             )
         elif max(map(abs, found.values.values())) >= LARGEST:
             column.fault(text, f"{text[:60]} is too large to be real. Correct it.")
+        elif column.is_numeric:
+            column.readings[text] = dict.fromkeys(_MEANING, found.values["."])
         else:
             column.readings[text] = found.values
             if len(found.values) == 1:
@@ -207,7 +214,7 @@ def _read_numbers(db: Database, column: Column) -> None:
     if len(currencies) > 1:
         first, second, *_ = currencies.values()
         column.fault(second, f"{second} is in another currency than {first}. Convert them to one.")
-    if not column.raw.sheet.typed and "." not in column.proof:
+    if not (column.raw.sheet.typed or column.is_numeric) and "." not in column.proof:
         value = f"v{column.number}"
         [(line, example)] = db.execute(
             f"select min(line), arg_min({value}, "

@@ -62,6 +62,13 @@ class RawFile:
             return f"from {table} union all select t{number} from {self.view}_sifted"
         return f"select t{number} from {self.view}"
 
+    def stores_numbers(self, db: Database, number: int) -> bool:
+        """A workbook has no type for a column, and shows it by a fraction in any cell."""
+        fractions = f"{self.view} where regexp_full_match(t{number}, '-?\\d+\\.\\d+e0')"
+        return self.places[number] in self.sheet.numeric or (
+            self.sheet.typed and not db.is_empty(fractions)
+        )
+
 
 def load_raw(
     db: Database,
@@ -146,7 +153,8 @@ def _with_styles(raw: RawFile, decimal: str | None) -> RawFile:
     styles, timed = {}, set[int]()
     for number, (wanted, at) in enumerate(zip(raw.sieve.fields, raw.places, strict=True)):
         cells = [row[at] for row in sample if at < len(row)]
-        if wanted.is_number and (style := number_style(cells, decimal)):
+        mark = None if at in raw.sheet.numeric else decimal
+        if wanted.is_number and (style := number_style(cells, mark)):
             styles[number] = style
         elif wanted.kind in ("date", "period") and any(re.fullmatch(TIMED, c) for c in cells):
             timed.add(number)

@@ -31,8 +31,8 @@ class Reader:
     db: Database
     study: Study
     scratch: Path
-    texts: dict[tuple[str, str], list[str]] = default(default_factory=dict)
-    """By section and field, queries for at least every label that has been read."""
+    _origins: dict[tuple[str, str], list[tuple[RawFile, int]]] = default(default_factory=dict)
+    """By section and field, each file that has been read, and the field's number in it."""
 
     def read(
         self,
@@ -66,11 +66,20 @@ class Reader:
             names = ", ".join(raw.sheet.name for raw in files.values())
             raise UserError(f"{names}: there are no rows below the header. Export it again.")
         for number, field in enumerate(fields):
-            self.texts[section, field.name] = [raw.texts(number) for raw in files.values()]
+            self._origins[section, field.name] = [(raw, number) for raw in files.values()]
         for file_id, raw in files.items():
             report_reading(db, file_id, raw, fields, [c for c in columns if c.raw is raw], view)
         if source.where:
             report_filters(db, source, section, list(files.values()), fields, view)
+
+    def texts(self, section: str, name: str) -> list[str]:
+        """Queries for at least every label that a field has."""
+        return [raw.texts(number) for raw, number in self._origins[section, name]]
+
+    def own_mark(self, section: str, name: str) -> str | None:
+        """The point, where a field's labels are stored as numbers, whatever `decimal` says."""
+        origins = self._origins[section, name]
+        return "." if all(raw.stores_numbers(self.db, at) for raw, at in origins) else None
 
     def rows(self, view: str, *columns: str) -> list[tuple[Any, ...]]:
         """Each row's file, line and chosen columns, in the order of the files."""

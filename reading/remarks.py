@@ -29,7 +29,8 @@ def report_reading(
             findings.add(db, "info", "assumed_format", column.remark, file=name)
         if column.stand_ins:
             _note_stand_ins(db, column)
-        if column.field.is_number and not (column.field.percent or raw.sheet.typed):
+        is_written = not (raw.sheet.typed or column.is_numeric)
+        if column.field.is_number and is_written and not column.field.percent:
             _note_change_of_style(db, column)
     if sieve.finds_totals:
         _note_kept_totals(db, raw)

@@ -71,6 +71,8 @@ class Sheet:
     """The decimal mark that the kind of file implies."""
     typed: bool = False
     """Whether plain numbers are the file's own, and so say nothing of its locale."""
+    numeric: frozenset[int] = frozenset()
+    """The places of columns that are stored as numbers. Their point is one in every locale."""
     ragged: bool = False
     """Whether rows may end early without that being a fault."""
     part: str | None = None

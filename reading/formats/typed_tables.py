@@ -14,7 +14,8 @@ from ..sheet import Body, Line, Remark, Sheet, key
 from .local_time import is_known, is_local, local_time, require_known
 from .parquet_zones import stated_zones
 
-_NEVER_EMPTY = re.compile("U?[A-Z]*INT|DOUBLE|FLOAT|DECIMAL|DATE|TIME|BOOLEAN")
+_NUMBER = re.compile("U?[A-Z]*INT|DOUBLE|FLOAT|DECIMAL")
+_NEVER_EMPTY = re.compile(f"{_NUMBER.pattern}|DATE|TIME|BOOLEAN")
 _BATCH = 10_000
 
 
@@ -123,7 +124,9 @@ def _sheet(
         db.execute(f"create or replace temp table view_rows as from {table}")
         return _body(db, "view_rows", texts)
 
-    return Sheet(name, Line(0, list(kinds)), lines, relation, body, decimal=".", remarks=remarks)
+    header = Line(0, list(kinds))
+    numeric = frozenset(at for at, kind in enumerate(kinds.values()) if _NUMBER.match(kind))
+    return Sheet(name, header, lines, relation, body, decimal=".", numeric=numeric, remarks=remarks)
 
 
 def _body(db: Database, table: str, texts: list[str]) -> Body:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from ...reading.labels import clean, label_key
+from ...reading.reader import Reader
 from ...study import findings
-from ...study.database import Database
 from ...study.errors import SettingFault, listing
 from ...study.settings import Settings
 from .bands import Bands
@@ -17,7 +17,8 @@ class GivenNames:
     A text that is one of the `codes` in the data stands for that code alone, and is no band.
     """
 
-    def __init__(self, settings: Settings, codes: Collection[str]) -> None:
+    def __init__(self, settings: Settings, codes: Collection[str], mark: str | None) -> None:
+        """`mark` is the codes' decimal mark, if their file tells it."""
         self.key = label_key if settings.study.merge_labels else clean
         self.names: dict[str, str] = {}
         for left, right in settings.classes.items():
@@ -29,7 +30,7 @@ class GivenNames:
                     raise SettingFault(["classes", left], f"give {code} exactly one name.")
         absent = set(self.names) - set(map(self.key, codes))
         self.bands = Bands(
-            {code: self.names[code] for code in absent}, codes, settings.exposure.decimal
+            {code: self.names[code] for code in absent}, codes, mark or settings.exposure.decimal
         )
         self.unused = sorted(absent - self.bands.texts)
 
@@ -43,15 +44,14 @@ class ClassNames:
     `code` and `parents` are SQL expressions over the views as read.
     """
 
-    def __init__(
-        self, db: Database, settings: Settings, code: str, parents: list[str], *, in_claims: bool
-    ) -> None:
+    def __init__(self, reader: Reader, code: str, parents: list[str], *, in_claims: bool) -> None:
+        db, settings = reader.db, reader.study.settings
         self._code, self._parents = code, parents
         paths = db.execute(
             f"select distinct {', '.join([code, *parents])} from read_exposure order by all"
         )
         codes: set[str] = {path[0] for path in paths}
-        given = self._given = GivenNames(settings, codes)
+        given = self._given = GivenNames(settings, codes, reader.own_mark("exposure", "class_0"))
         self._key, self._names = given.key, given.names
         if unused := given.unused:
             message = f"[classes] names {listing(unused)}, which the exposure does not have."

@@ -26,7 +26,7 @@ class Identities:
                     uses,
                     merge_case=settings.study.merge_labels,
                     numbers=stem == "class" and has_bands(settings.classes),
-                    among=[texts for section in sections for texts in reader.texts[section, name]],
+                    among=[texts for section in sections for texts in reader.texts(section, name)],
                 )
                 found.append(spellings.applied(name))
             return found
@@ -38,7 +38,7 @@ class Identities:
         risk = _joined(spelled("risk", len(exposure.risk), in_claims=has_risk))
         key = _joined(spelled("key", len(exposure.key), in_claims=has_key))
         parents = spelled("parent", len(exposure.parents))
-        self.names = ClassNames(db, settings, code, parents, in_claims=has_class)
+        self.names = ClassNames(reader, code, parents, in_claims=has_class)
         self.of_exposure = {
             "risk_class": self.names.in_exposure,
             "class_code": self.names.code,

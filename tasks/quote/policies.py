@@ -28,6 +28,8 @@ class Policies:
     lines: Integers
     paths: Labels
     """Each row's parents and the columns of its class."""
+    class_mark: str | None
+    """The decimal mark of the class's column, if the file or its flags tell it."""
     risks: Labels | None
     exposure: Floats | None
     levels: dict[str, Values]
@@ -63,6 +65,7 @@ def read_policies(reader: Reader, source: Source) -> Policies:
     return Policies(
         lines=numbers_of(db, "policies", "line").astype(np.intp),
         paths=labels_of(db, "policies", "path"),
+        class_mark=reader.own_mark("exposure", "class_0") or source.decimal,
         risks=labels_of(db, "policies", "risk") if risk else None,
         exposure=numbers_of(db, "policies", "exposure") if "exposure" in columns else None,
         levels=dict(zip(settings.factors, levels, strict=True)),

@@ -1,0 +1,73 @@
+"""What a file stores as a number or a date has no locale, whatever the settings say of text."""
+
+from datetime import date
+from decimal import Decimal
+
+import duckdb
+import openpyxl
+import pytest
+from first_steps import summarise
+from messy import FIELDS, outcome
+from studies import TABLE
+
+CLASS, DAY, AMOUNT, PAID = FIELDS[0], FIELDS[2], FIELDS[4], FIELDS[5]
+
+
+def stored(folder, suffix, select):
+    path = folder / f"c.{suffix}"
+    with duckdb.connect(folder / "c.db") as store:
+        store.execute(f"create table t as {select}; copy t to '{folder}/c.parquet'")
+        if suffix == "xlsx":
+            book, rows = openpyxl.Workbook(), store.sql("from t")
+            for row in [rows.columns, *rows.fetchall()]:
+                book.active.append(row)
+            book.save(path)
+    return path
+
+
+def column(path, settings, *fields):
+    return [row[-1] for row in outcome(path, settings, [CLASS, *fields])[0]]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "db", "xlsx"])
+@pytest.mark.parametrize(
+    ("kind", "amounts"),
+    [
+        ("double", ["950.125", "1.005"]),
+        ("double", ["950.125", "954.8", "0.00001", "12.34567", "-3"]),
+        ("decimal(9, 3)", ["950", "1.5"]),
+    ],
+)
+def test_a_decimal_comma_leaves_stored_numbers_alone(tmp_path, suffix, kind, amounts):
+    select = f"select 'Car' as class, unnest({amounts})::{kind} as amount"
+    found = column(stored(tmp_path, suffix, select), {"decimal": ","}, AMOUNT)
+    assert found == list(map(Decimal, amounts))
+
+
+@pytest.mark.parametrize("amounts", ["950.125, 1.005", "950.125, 2.5"])
+@pytest.mark.parametrize("settings", [{}, {"decimal": ","}])
+def test_stored_numbers_and_text_beside_them_are_each_read_their_own_way(
+    tmp_path, amounts, settings
+):
+    select = f"""select 'Car' as class, unnest([{amounts}])::double as amount,
+        unnest(['1.234', '7,5']) as paid"""
+    path = stored(tmp_path, "parquet", select)
+    assert column(path, settings, PAID, AMOUNT) == list(map(Decimal, amounts.split(",")))
+    assert column(path, settings, AMOUNT, PAID) == [1234, 7.5]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "xlsx"])
+@pytest.mark.parametrize("order", ["day-first", "month-first", "year-first"])
+def test_an_order_of_dates_leaves_stored_dates_alone(tmp_path, suffix, order):
+    path = stored(tmp_path, suffix, """select 'Car' as class, date '2021-03-04' as "when" """)
+    assert column(path, {"date_order": order}, DAY) == [date(2021, 3, 4)]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "xlsx"])
+@pytest.mark.parametrize("setting", ["", 'decimal = ","'])
+def test_a_class_that_is_stored_as_a_number_is_in_its_own_band(tmp_path, suffix, setting):
+    select = """select unnest([1.125, 2.375]) as class, 2022 as year, 1 as exposure,
+        unnest([10, 20]) as loss"""
+    table = TABLE.replace("experience.csv", stored(tmp_path, suffix, select).name)
+    result = summarise(tmp_path, table, setting, '[classes]\n"<2" = "small"\n"2+" = "large"')
+    assert result.cells("loss") == {("small", "2022"): 10, ("large", "2022"): 20}
