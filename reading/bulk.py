@@ -89,21 +89,23 @@ class Bulk:
 
     def _filter(self) -> str:
         """The condition for a row to pass. Those that do not are counted."""
-        tests = ["true"]
-        for at, condition in self._sieve.filters.items():
-            text = f"f{at}"
-            cells = self._db.column(
-                f"select distinct {text} from {self._table} where {self._settled}"
-            )
-            if named := [cell for cell in cells if condition.passes(cell) == condition.keeps]:
-                listed = ", ".join(map(literal, named))
-                tests.append(f"{text} {'in' if condition.keeps else 'not in'} ({listed})")
-            elif condition.keeps:
-                tests.append("false")
-        passes = " and ".join(tests)
-        if self._sieve.filters:
-            left_out = f"{self._table} where {self._settled} and not ({passes})"
-            self._sieve.counts["filtered"] += self._db.count(left_out)
+        rows, filters = f"{self._table} where {self._settled}", self._sieve.filters
+        tests, blanks = {}, {}
+        for at, condition in filters.items():
+            cells = self._db.column(f"select distinct f{at} from {rows}")
+            named = [cell for cell in cells if condition.passes(cell) == condition.keeps]
+            tests[at] = f"{'' if condition.keeps else 'not '}{_among(f'f{at}', named)}"
+            if unjudged := list(filter(condition.cannot_judge, cells)):
+                blanks[at] = _among(f"f{at}", unjudged)
+        passes = " and ".join(["true", *tests.values()])
+        if filters:
+            self._sieve.counts["filtered"] += self._db.count(f"{rows} and not ({passes})")
+        might = " and ".join(f"({test} or {blanks.get(at, 'false')})" for at, test in tests.items())
+        for at, is_blank in blanks.items():
+            found = f"select count(*), min(rowid) + 1 from {rows} and {is_blank} and {might}"
+            [(count, first)] = self._db.execute(found)
+            if count:
+                filters[at].count_blanks(count, first)
         return passes
 
     def _has_label(self, at: int, label: str, line: int) -> bool:
@@ -117,6 +119,10 @@ class Bulk:
             firsts = f"select {text}, min(rowid) + 1 from {self.kept} group by all"
             self._first_lines[at] = dict(self._db.execute(firsts))
         return self._first_lines[at].get(label, line) < line
+
+
+def _among(column: str, texts: list[str]) -> str:
+    return f"{column} in ({', '.join(map(literal, texts))})" if texts else "false"
 
 
 def _unusual(headers: set[str]) -> str:

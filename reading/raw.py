@@ -14,14 +14,15 @@ import duckdb
 from ..study.database import Database
 from ..study.errors import UserError
 from ..study.queries import file_literal
-from ..study.sources import Excluded, Source
+from ..study.sources import Source
 from .bulk import Bulk, text_columns
 from .cells.dates import TIMED
 from .cells.number_styles import NumberStyle, number_style
 from .cells.numbers import NARROW, PLAIN
 from .fields import Field, locate
-from .sheet import Body, Line, Sheet, key, tidy
-from .sieve import Filter, Sieve
+from .filters import Filter
+from .sheet import Body, Line, Sheet, key
+from .sieve import Sieve
 
 SAMPLE_ROWS = 1_000
 """How many of a column's first cells show how it is written."""
@@ -84,7 +85,7 @@ def load_raw(
     filtered = locate(
         sheet, [Field("", header, "label", "where") for header in source.where], section
     )
-    filters = dict(zip(filtered, map(_filter, source.where.values()), strict=True))
+    filters = dict(zip(filtered, map(Filter.of, source.where.values()), strict=True))
     raw = RawFile(sheet, view, places, Sieve(sheet, fields, places, filters, source.total_rows))
     with TemporaryDirectory(dir=scratch) as name:
         folder = Path(name)
@@ -95,12 +96,6 @@ def load_raw(
     if source.where and len(source.path) == 1 and db.is_empty(view):
         raise UserError(f"{sheet.name}: no row passes where under [{section}]. Check its values.")
     return in_bulk or raw
-
-
-def _filter(condition: Excluded | tuple[str, ...]) -> Filter:
-    keeps = not isinstance(condition, Excluded)
-    values = condition.values if isinstance(condition, Excluded) else condition
-    return Filter({tidy(value).casefold() for value in values}, keeps)
 
 
 def _load_in_bulk(db: Database, raw: RawFile, body: Body, folder: Path) -> RawFile | None:

@@ -68,7 +68,7 @@ class Reader:
         for number, field in enumerate(fields):
             self._origins[section, field.name] = [(raw, number) for raw in files.values()]
         for file_id, raw in files.items():
-            report_reading(db, file_id, raw, fields, [c for c in columns if c.raw is raw], view)
+            report_reading(db, file_id, raw, [c for c in columns if c.raw is raw], view)
         if source.where:
             report_filters(db, source, section, list(files.values()), fields, view)
 

@@ -1,25 +1,22 @@
-"""What reading a file assumed or left out, and whether its grand total agrees."""
-
-from collections.abc import Sequence
-from decimal import Decimal
+"""What reading a file assumed or left out."""
 
 from ..study import findings
 from ..study.database import Database
-from ..study.errors import UserError, counted, listing, place
+from ..study.errors import counted, listing
 from ..study.queries import literal
 from ..study.sources import Source
-from .cells.numbers import read_number
 from .columns import Column
 from .fields import Field
+from .filters import Filter
 from .raw import RawFile
 from .row_faults import note_rows
-from .sheet import Line
+from .totals import report_totals
 
 _BLOCK = 5  # rows
 
 
 def report_reading(
-    db: Database, file_id: int, raw: RawFile, fields: list[Field], columns: list[Column], view: str
+    db: Database, file_id: int, raw: RawFile, columns: list[Column], view: str
 ) -> None:
     name, sieve = raw.sheet.name, raw.sieve
     for severity, check, message, line in raw.sheet.remarks:
@@ -34,20 +31,7 @@ def report_reading(
             _note_change_of_style(db, column)
     if sieve.finds_totals:
         _note_kept_totals(db, raw)
-    for last in filter(None, [sieve.grand_total, sieve.unlabelled]):
-        differences = _differences(db, file_id, raw, last, columns, view)
-        if differences != [] and last is sieve.unlabelled:
-            raise UserError(
-                f"{place(name, last.number, fields[0].header)}: the value is missing, "
-                "and the row is "
-                "no total of the others. Fill it in, or remove the row."
-            )
-        if differences:
-            message = f"{' '.join(differences)} Rows may be missing from the extract."
-            findings.add(db, "warning", "grand_total", message, file=name, line=last.number)
-        elif differences is not None:
-            message = "The grand total agrees with the sum of the rows."
-            findings.add(db, "info", "grand_total", message, file=name, line=last.number)
+    report_totals(db, raw, columns, f"{view} where file_id = {file_id}")
     totals = [*sieve.totals, *filter(None, [sieve.unlabelled])]
     aside = [*((line, "a total row") for line in totals), *sieve.others]
     db.insert(
@@ -72,10 +56,9 @@ def report_reading(
         findings.add(
             db, "info", "filtered_rows", f"{counted(filtered, 'row')} left out by where.", file=name
         )
-    if short := sieve.counts["short"]:
-        message = (
-            f"{counted(short, 'row')}, the first here. The missing last cells are read as blank."
-        )
+    if sieve.first_short:
+        short = counted(sieve.counts["short"], "row")
+        message = f"{short}, the first here. The missing last cells are read as blank."
         findings.add(db, "warning", "short_rows", message, file=name, line=sieve.first_short)
 
 
@@ -128,41 +111,12 @@ def _note_stand_ins(db: Database, column: Column) -> None:
             "not known. If so, fill those in, or leave them out with where."
         )
     elif field.required:
-        outcome = (
-            "That usually stands for no date, so those rows fall outside the study. Fill it in."
-        )
+        outcome = "That usually stands for no date, so those rows are left out. Fill it in."
     found = f'"{field.header}" is {texts[0].strip()} in {counted(rows, "row")}'
     message = f"{found}, the first here. {outcome}"
     severity = "warning" if field.is_number or field.required else "info"
     line = min(column.lines[text] for text in texts)
     findings.add(db, severity, "placeholders", message, file=column.raw.sheet.name, line=line)
-
-
-def _differences(
-    db: Database, file_id: int, raw: RawFile, total: Line, columns: Sequence[Column], view: str
-) -> list[str] | None:
-    """Where a total row disagrees with the rows. None where nothing can be compared."""
-    if raw.sieve.counts["filtered"]:
-        return None
-    differences, compared = [], False
-    for column in (
-        column for column in columns if column.field.is_number and not column.field.percent
-    ):
-        cell = (total.cells[raw.places[column.number] :] or [""])[0]
-        readings = read_number(cell).values
-        if not readings:
-            continue
-        compared = True
-        ours = db.value(
-            f"select coalesce(sum({column.field.name}), 0) from {view} where file_id = {file_id}"
-        )
-        stated = min(readings.values(), key=lambda value: abs(value - ours))
-        if abs(stated - ours) > Decimal(10) ** min(int(stated.as_tuple().exponent), 0) / 2:
-            differences.append(
-                f'The total of "{column.field.header}" is {stated:,f}, '
-                f"but the rows add up to {ours.normalize():,f}."
-            )
-    return differences if compared else None
 
 
 def report_filters(
@@ -175,10 +129,14 @@ def report_filters(
             values = listing(f'"{value}"' for value in sorted(unmet))
             message = f'where under [{section}] names {values}, which no row has in "{header}".'
             findings.add(db, "warning", "unmet_filter", f"{message} Check the spelling.")
+        if any(condition.refuses_a_value for condition in same):
+            for raw, condition in zip(files, same, strict=True):
+                _note_unjudged(db, raw.sheet.name, header, condition)
     for number, field in enumerate(fields):
         if not field.binds:
             continue
-        db.create("cut_values", "value varchar", [(v,) for raw in files for v in raw.sieve.cut])
+        cut = [(value,) for raw in files for value in raw.sieve.left_out.bound]
+        db.create("cut_values", "value varchar", cut)
         for relation in filter(None, (raw.filtered for raw in files)):
             db.execute(f"insert into cut_values select t{number} from {relation}")
         message = (
@@ -187,5 +145,14 @@ def report_filters(
             "latest that is kept counts, so a claim that was later voided is still a loss. If so, "
             "take that condition away."
         )
-        cut = f'"{field.name}" in (from cut_values)'
-        note_rows(db, view, cut, "warning", "cut_histories", message)
+        is_cut = f'"{field.name}" in (from cut_values)'
+        note_rows(db, view, is_cut, "warning", "cut_histories", message)
+
+
+def _note_unjudged(db: Database, file: str, header: str, condition: Filter) -> None:
+    if condition.blanks:
+        message = (
+            f"where leaves out {counted(condition.blanks, 'row')}, the first here, only because "
+            f'"{header}" is blank. Fill it in. Or list "" among the values to keep, or under not.'
+        )
+        findings.add(db, "warning", "blank_values", message, file=file, line=condition.first_blank)

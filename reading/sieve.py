@@ -9,8 +9,9 @@ from ..study.errors import UserError, place
 from .cells.dates import read_date
 from .cells.numbers import read_number
 from .fields import Field
+from .filters import Filter, LeftOut
 from .mapped_cells import MappedCells, own_cells
-from .sheet import Line, Sheet, key, tidy
+from .sheet import Line, Remark, Sheet, key, tidy
 
 TOTAL_HINTS = ("tota", "sum", "gesamt")
 """Every total's label contains one of these."""
@@ -33,19 +34,6 @@ Elsewhere = Callable[[int, str, int], bool]
 """Whether data that bypass the sieve have, at a place, a label, above a line."""
 
 
-@dataclass(frozen=True)
-class Filter:
-    values: set[str]
-    keeps: bool
-    """Whether the values are those to keep, or those to leave out."""
-    met: set[str] = field(default_factory=set)
-
-    def passes(self, cell: str) -> bool:
-        if is_named := (text := tidy(cell).casefold()) in self.values:
-            self.met.add(text)
-        return is_named == self.keeps
-
-
 @dataclass
 class Sieve:
     """Picks out a sheet's data rows, and remembers the rest."""
@@ -58,8 +46,7 @@ class Sieve:
     totals: list[Line] = field(default_factory=list)
     others: list[tuple[Line, str]] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
-    cut: set[str] = field(default_factory=set)
-    """What the filtered rows have in any field that binds."""
+    left_out: LeftOut = field(default_factory=LeftOut)
     first_short: int | None = None
     grand_total: Line | None = None
     unlabelled: Line | None = None
@@ -75,6 +62,7 @@ class Sieve:
         self._seen: dict[int, set[str]] = {
             at: set() for wanted, at in pairs if wanted.kind == "label"
         }
+        self.left_out.figures = {at: Counter() for at in self._numbers}
         self._mapped = MappedCells(self.sheet, self.fields, self.places, self.filters)
         self._watched = sorted({0, *self._keys})
         self._header = [key(self.sheet.header.cells[at]) for at in self.places]
@@ -109,20 +97,27 @@ class Sieve:
             self.others.append((held.pop(), "a note below the table"))
         if held and self._is_bare(held[-1]):
             self.unlabelled = held.pop()
-        cut = held[-1] if held and len(held[-1].cells) <= max(self.places) else None
+        written = len(held[-1].cells) if held else 0
         yield from filter(None, map(self._sift, held))
-        if cut and self.first_short == cut.number:
-            raise UserError(
-                f"{place(self.sheet.name, cut.number)}: cells are missing from the last row "
-                "alone, so the file seems cut short. Export it again."
-            )
+        if held:
+            self._suspect_end(held[-1].number, written)
+
+    def _suspect_end(self, last: int, written: int) -> None:
+        """A short last row that `where` leaves out may be a trailer, and is no error."""
+        message = "cells are missing from the last row alone, so the file seems cut short."
+        if last not in self.left_out.short:
+            if self.first_short == last and written <= max(self.places):
+                raise UserError(f"{place(self.sheet.name, last)}: {message} Export it again.")
+        elif self.first_short in (None, last) and len(self.left_out.short) == 1:
+            self.first_short = None
+            message = f"{message.capitalize()} Unless that row is a trailer, export it again."
+            self.sheet.remarks.append(Remark("warning", "short_rows", message, last))
 
     def _sift(self, line: Line) -> Line | None:
         width = len(self.sheet.header.cells)
         cells = line.cells
-        short = len(cells) < width
-        if short:
-            cells += [""] * (width - len(cells))
+        written = len(cells)
+        cells += [""] * (width - written)
         keys = [cells[at] for at in self._watched]
         suspect = self.finds_totals and (not all(keys) or _HINT.search("".join(keys)))
         if suspect and (label := self._total_label(line)) is not None:
@@ -153,17 +148,30 @@ class Sieve:
             )
         if line.merged or line.number in self.sheet.faults:
             self._mapped.prepare_filters(line)
-        if False in [condition.passes(cells[at]) for at, condition in self.filters.items()]:
-            self.cut.update(cells[at] for at in self._binding)
-            self.counts["filtered"] += 1
+        failed = [at for at, condition in self.filters.items() if not condition.passes(cells[at])]
+        if written < width and not self.sheet.ragged:
+            if failed:
+                self.left_out.short.append(line.number)
+            if all(at >= written for at in failed):
+                self.counts["short"] += 1
+                self.first_short = self.first_short or line.number
+        if failed:
+            self._leave_out(line, failed)
             return None
         self._mapped.settle(line)
-        if short and not self.sheet.ragged:
-            self.counts["short"] += 1
-            self.first_short = self.first_short or line.number
         for at, seen in self._seen.items():
             seen.add(cells[at])
         return line
+
+    def _leave_out(self, line: Line, failed: list[int]) -> None:
+        self.counts["filtered"] += 1
+        self.left_out.bound.update(line.cells[at] for at in self._binding)
+        for at, texts in self.left_out.figures.items():
+            texts[line.cells[at]] += 1
+        is_unjudged = all(self.filters[at].cannot_judge(line.cells[at]) for at in failed)
+        if is_unjudged and self.could_be_data(line):
+            for at in failed:
+                self.filters[at].count_blanks(1, line.number)
 
     def _total_label(self, line: Line) -> str | None:
         """A word such as "Total" in a key column, or first in a row that lacks a key."""
@@ -189,7 +197,7 @@ class Sieve:
         return None if any(self._cells(own, self._keys)) else self._total_label(own)
 
     def could_be_data(self, line: Line) -> bool:
-        """Whether a total has every key that a row of data needs."""
+        """Whether it has every key that a row of data needs."""
         return all(self._cells(line, self._keys))
 
     def _keep_total(self, line: Line, label: str) -> None:

@@ -1,0 +1,67 @@
+"""`where` must not hide a fault that would be reported without it."""
+
+import pytest
+from credrate.reading.formats import delimited
+from messy import FIELDS, outcome
+
+HEADER = "class,amount,line,status\n"
+# 100 rows of 10 in Auto, and 100 of 1,000.50 in Home.
+ROWS = ["Car,10,Auto,open\n", 'Car,"1,000.50",Home,open\n'] * 100
+AUTO = {"line": ["auto"]}
+
+
+@pytest.fixture(params=["python", "duckdb"])
+def read(request, tmp_path, monkeypatch):
+    if request.param == "duckdb":
+        monkeypatch.setattr(delimited, "BULK_BYTES", 0)
+
+    def read(*, middle="", end="", where=AUTO, rows=ROWS):
+        (tmp_path / "c.csv").write_text("".join([HEADER, *rows[:50], middle, *rows[50:], end]))
+        found = outcome(tmp_path / "c.csv", {"where": where}, [FIELDS[0], FIELDS[4]])
+        return {
+            check: (severity, line, text)
+            for severity, check, _, line, text, _ in found[2]
+            if check not in ("filtered_rows", "non_data_rows", "repeated_rows")
+        }
+
+    return read
+
+
+def test_a_row_that_ends_before_its_filter_cell_is_reported(read):
+    said = read(middle="Car,10\n")
+    assert said["short_rows"][:2] == said["blank_values"][:2] == ("warning", 52)
+    assert read(middle="Car,10,Home\n") == {}
+
+
+@pytest.mark.parametrize("end", ["Car,1", "Car,10,Au"])
+def test_a_short_last_row_that_is_left_out_is_reported(read, end):
+    severity, line, text = read(end=end)["short_rows"]
+    assert (severity, line) == ("warning", 202) and "seems cut short" in text
+
+
+def test_rows_that_are_left_out_for_a_blank_alone_are_reported(read):
+    blanks = "Car,5,,void\nCar,5,,open\nCar,5, ,open\n"
+    where = AUTO | {"status": {"not": ["void"]}}
+    severity, line, text = read(middle=blanks, end=blanks, where=where)["blank_values"]
+    assert (severity, line) == ("warning", 53) and "4 rows" in text and '"line"' in text
+
+
+@pytest.mark.parametrize("condition", [["auto", ""], {"not": ["home", ""]}, {"not": ["home"]}])
+def test_a_blank_that_the_condition_settles_is_not(read, condition):
+    assert read(middle="Car,5,,open\n", where={"line": condition}) == {}
+
+
+def test_nor_is_the_blank_of_a_flag(read):
+    assert read(rows=[row.replace("Home", "") for row in ROWS]) == {}
+
+
+@pytest.mark.parametrize("total", ["101050", "1000"])
+def test_a_grand_total_may_be_of_all_the_rows_or_of_those_kept(read, total):
+    said = read(middle="Car,unknown,Home,open\n", end=f"Total,{total},,\n")
+    assert said["grand_total"][0] == "info"
+
+
+def test_a_grand_total_shows_a_row_that_is_missing(read):
+    severity, line, text = read(end="Total,101060,,\n")["grand_total"]
+    assert (severity, line) == ("warning", 202)
+    assert "101,060, but the rows add up to 101,050, of which where keeps 1,000." in text
