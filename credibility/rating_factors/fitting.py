@@ -93,11 +93,13 @@ def _credible_tables(
 def _stacked(frequency: Shrunk, power: float, cost: Shrunk) -> Shrunk:
     """The counts weigh only in the part that the losses leave to their complement."""
     weight = power * (1 - cost.z)
+    own, lent = cost.variance, power * weight * frequency.variance
     return Shrunk(
         frequency.relativity**power * cost.relativity,
-        cost.variance + power * weight * frequency.variance,
+        own + lent,
         cost.z + weight * frequency.z,
         cost.prior,
+        apart=divide(cost.apart * own + frequency.apart * lent, own + lent, 1.0),
     )
 
 

@@ -10,7 +10,7 @@ from itertools import accumulate, combinations
 
 import numpy as np
 
-from ..columns import Floats
+from ..columns import Floats, divide
 from .records import Codes
 from .shrinkage import VAGUE, Shrunk
 from .tallies import crossed, sample
@@ -23,23 +23,29 @@ _MOST_CELLS = 10_000_000  # between the largest table and the rest
 def widened(
     tables: Mapping[Term, Shrunk], expected: Floats, dispersion: float
 ) -> dict[Term, Shrunk]:
-    """The tables, each with the variance that it owes to the others added."""
+    """The tables, each with the variance that it owes to the others added, and with `apart`."""
     terms = sorted((t for t in tables if len(t.shape) == 1), key=lambda term: term.size)
     largest = [term for term in terms if not any(term.bands)][-1:]
     room = min([_MOST_JOINT_LEVELS, *(_MOST_CELLS // term.size for term in largest)])
     rest = [term for term in terms if term not in largest]
     rest = rest[: sum(total <= room for total in accumulate(term.size for term in rest))]
-    if len(rest + largest) < 2:
+    based = [term for term in terms if term.base is not None]
+    if len(rest + largest) < 2 and not based:
         return dict(tables)
     rows, weight = sample(expected, sum(term.size for term in rest + largest))
-    codes = {term: term.codes[rows].astype(np.intp) for term in rest + largest}
-    joint = _joint_variances(tables, rest, largest, codes, weight / dispersion)
+    codes = {term: term.codes[rows].astype(np.intp) for term in rest + largest + based}
+    claims = weight / dispersion
+    joint = _joint_variances(tables, rest, largest, codes, claims)
     found = dict(tables)
-    for term, variance in joint.items():
+    for term in codes:
         alone = ([], [term]) if not any(term.bands) else ([term], [])
-        own = _joint_variances(tables, *alone, codes, weight / dispersion)[term]
-        extra = np.maximum(variance - own, 0.0)
+        own = _joint_variances(tables, *alone, codes, claims)[term]
+        about_mean, about_base = joint.get(term, own)
+        extra = np.maximum(about_mean - own[0], 0.0)
         found[term] = replace(tables[term], variance=tables[term].variance + extra)
+        if term.base is not None:
+            apart = divide(about_base, about_mean + about_mean[term.base], 1.0)
+            found[term] = replace(found[term], apart=np.clip(apart, 0.0, 2.0))
     return found
 
 
@@ -49,8 +55,11 @@ def _joint_variances(
     diagonal: list[Term],
     codes: Mapping[Term, Codes],
     claims: Floats,
-) -> dict[Term, Floats]:
-    """Of the log relativities about their mean. One table with no order may be `diagonal`."""
+) -> dict[Term, tuple[Floats, Floats]]:
+    """Of the log relativities, about their mean and about their base level.
+
+    One table with no order may be `diagonal`.
+    """
     ends = list(accumulate((term.size for term in dense), initial=1))  # the base comes first
     place = {term: slice(end - term.size, end) for term, end in zip(dense, ends[1:], strict=True)}
     totals = {term: np.bincount(codes[term], claims, term.size) for term in dense + diagonal}
@@ -76,13 +85,18 @@ def _joint_variances(
         eliminated[term] = variance, variance[:, None] * links
     posterior = np.linalg.solve(np.eye(ends[-1]) + prior @ information, prior)
 
-    found = {}
-    for term in dense:
-        block, share = posterior[place[term], place[term]], totals[term] / claims.sum()
-        found[term] = np.diag(block) - 2 * block @ share + share @ block @ share
-    for term, (variance, pull) in eliminated.items():
-        share = totals[term] / claims.sum()
+    def about(term: Term, share: Floats) -> Floats:
+        if term in place:
+            block = posterior[place[term], place[term]]
+            return np.diag(block) - 2 * block @ share + share @ block @ share
+        variance, pull = eliminated[term]
         pull = pull - share @ pull
-        found[term] = variance * (1 - 2 * share) + share**2 @ variance
-        found[term] += np.einsum("ls,ls->l", pull @ posterior, pull)
+        own = variance * (1 - 2 * share) + share**2 @ variance
+        return own + np.einsum("ls,ls->l", pull @ posterior, pull)
+
+    found = {}
+    for term in dense + diagonal:
+        mean = about(term, totals[term] / claims.sum())
+        is_base = np.arange(term.size) == term.base
+        found[term] = mean, about(term, 1.0 * is_base) if is_base.any() else mean
     return found

@@ -19,6 +19,8 @@ class Coded:
     size: int
     ordered: int = 0
     """This many levels are bands in order. Any after them, such as the blank, stand alone."""
+    base: int | None = None
+    """The level that the intervals are measured from, in place of the mean."""
 
 
 @dataclass(frozen=True)

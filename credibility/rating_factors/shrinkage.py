@@ -27,6 +27,8 @@ class Shrunk:
     """The log relativities' variance before the data: a matrix where levels are related."""
     evidence: float = 0.0
     """The marginal log likelihood, less that of a flat table."""
+    apart: Floats | float = 1.0
+    """The variance of each level over the base, against the sum of their two variances."""
 
     @classmethod
     def flat(cls, size: int) -> Self:

@@ -1,6 +1,7 @@
 """From fitted relativities to the tables that are shown."""
 
 from collections.abc import Mapping
+from statistics import NormalDist
 
 import numpy as np
 
@@ -30,7 +31,11 @@ def tabulate(
     def table(term: Term) -> Table:
         relativity, actual = relativities[term], term.total(loss)
         without = base * term.total(expected) / relativity
-        lower, upper = _interval(relativity, tables[term].variance)
+        lower, upper = (
+            _interval(relativity, tables[term].variance)
+            if term.base is None
+            else _interval_from(term.base, relativity, tables[term])
+        )
         observed = divide(actual, without, np.nan)
         lost = 2 * np.maximum(actual, 0) @ np.log(relativity * without.sum() / loss.sum())
         figures = (relativity, lower, upper, tables[term].z, observed, exposures[term])
@@ -52,6 +57,14 @@ def _interval(relativity: Floats, variance: Floats) -> tuple[Floats, Floats]:
     shape = 1 / np.clip(variance, 1e-30, _MOST_VARIANCE)
     lower, upper = (gammaincinv(shape, tail) / shape for tail in (_TAIL, 1 - _TAIL))
     return relativity * np.minimum(lower, 1), relativity * np.maximum(upper, 1)
+
+
+def _interval_from(base: int, relativity: Floats, table: Shrunk) -> tuple[Floats, Floats]:
+    """Of each level's ratio to the base, times the base. A ratio's error is taken as lognormal."""
+    variance = table.apart * (table.variance + table.variance[base])
+    variance[base] = 0
+    reach = np.exp(NormalDist().inv_cdf(1 - _TAIL) * np.sqrt(np.minimum(variance, _MOST_VARIANCE)))
+    return relativity / reach, relativity * reach
 
 
 def flat_deviance(units: Floats, loss: Floats) -> float:

@@ -26,13 +26,13 @@ class Term:
     bands: tuple[int, ...]
     """Per axis, how many of the places are bands in order."""
     codes: Codes
+    base: int | None = None
 
     @classmethod
     def of(cls, factor: Coded) -> Self:
         bands = factor.ordered if factor.ordered > 1 else 0
-        return cls(
-            (factor.name,), (np.arange(factor.size),), (factor.size,), (bands,), factor.codes
-        )
+        places = np.arange(factor.size)
+        return cls((factor.name,), (places,), (factor.size,), (bands,), factor.codes, factor.base)
 
     @property
     def size(self) -> int:

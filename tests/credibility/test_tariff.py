@@ -72,6 +72,25 @@ def test_the_intervals_cover_where_two_factors_are_hard_to_tell_apart(alike):
     assert np.mean(hits) == approx(0.9, abs=0.05)
 
 
+@pytest.mark.parametrize("amounts", [False, True])
+def test_the_intervals_cover_each_ratio_to_a_thin_base(amounts):
+    zones, ages = [], []
+    for seed in range(250):  # the levels of one book share the error of its base
+        rng = np.random.default_rng(seed)
+        zone = rng.choice(5, 6000, p=[0.04, 0.16, 0.2, 0.3, 0.3])
+        age, by_zone = rng.integers(0, len(AGES), 6000), rng.gamma(12, 1 / 12, 5)
+        claims = rng.poisson(0.3 * by_zone[zone] * BY_AGE[age]).astype(float)
+        loss = rng.gamma(2 * claims, 500) if amounts else claims
+        factors = [Coded("zone", zone, 5, base=0), Coded("age", age, len(AGES), len(AGES), 1)]
+        tables = fit_factors(Rows(np.ones(6000), loss, claims), factors, pairs=0).tables
+        for hits, table, truth, base in zip(
+            (zones, ages), tables, (by_zone, BY_AGE), (0, 1), strict=True
+        ):
+            truth = truth / truth[base] * table.relativity[base]
+            hits += np.delete((table.lower <= truth) & (truth <= table.upper), base).tolist()
+    assert 0.85 < np.mean(zones) < 0.96 and 0.85 < np.mean(ages) < 0.99
+
+
 def test_without_credibility_it_is_the_poisson_glm():
     data, _ = book(0, rows=4000)
     data["factors"]["use"] = np.minimum(data["factors"]["use"] + data["factors"]["zone"] // 15, 3)

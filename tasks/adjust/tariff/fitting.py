@@ -19,7 +19,7 @@ from ...summarise.step import Summaries
 from .exhibits import class_mix, lift
 from .experience import Leveled, Leveller
 from .profiles import distinct
-from .scales import table_of
+from .scales import base_of, table_of
 from .tables import Charged, fitted_table, given_table, pair_table
 
 _HELD_OUT = 3  # in ten
@@ -98,12 +98,14 @@ class TariffFitter:
         profiles, tariff = book.profiles, self._asked.tariff
         if len(given) == len(self._asked.factors):
             return []
+        bases = {name: f.base for name, f in self._asked.factors.items() if f.base is not None}
         coded = [
             Coded(
                 name,
                 book.codes[name],
                 len(scale.labels),
                 0 if scale.edges is None else len(scale.edges),
+                base_of(scale, bases[name]) if name in bases else None,
             )
             for name, scale in book.scales.items()
             if name not in given

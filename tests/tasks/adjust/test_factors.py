@@ -1,6 +1,7 @@
 """Further rating factors, on books whose true answer is known."""
 
 import json
+import math
 import random
 
 import pytest
@@ -66,6 +67,17 @@ def test_a_base_level_moves_the_class_rates_and_no_price(tmp_path):
     assert relativities(result, "zone") == approx({"north": 1, "south": 4})
     assert result.column("estimate") == approx([50, 150])
     assert overall_change(result) == approx(NEEDED / (130 * 400) - 1)
+
+
+def test_an_interval_allows_for_the_error_in_the_base_level(tmp_path):
+    """With 25 claims against 400, a GLM's log ratio has a variance of 1 / 25 + 1 / 400."""
+    rows = "class,year,zone,exposure,claims,loss\nA,2023,north,100,25,25\nA,2023,south,800,400,400"
+    book = BOOK.replace('premium = "premium"', 'claim_count = "claims"')
+    factors = '[factors]\nzone = { column = "zone", base = "north" }'
+    result = rate(tmp_path, book, factors, EXACT, book=rows)
+    reach = math.exp(1.6449 * math.sqrt(1 / 25 + 1 / 400))
+    assert relativities(result, "zone", "lower") == approx({"north": 1, "south": 2 / reach}, 1e-3)
+    assert relativities(result, "zone", "upper") == approx({"north": 1, "south": 2 * reach}, 1e-3)
 
 
 def overall_change(result):
