@@ -11,6 +11,7 @@ from .columns import Floats, Integers, divide
 from .errors import NotApplicable, SettingError
 from .estimates import Estimates, weighted
 from .experience import Experience
+from .methods.recency import period_weights
 
 Settings = Mapping[str, Any]
 
@@ -113,6 +114,19 @@ def rate_risks(method: Method, risks: Experience, costs: Floats, settings: Setti
     for_classes = {name: value for name, value in settings.items() if name != "risk"}
     own = {**method.risk_settings, **_inherited(for_classes), **settings.get("risk", {})}
     return _against(method, risks, costs, own)
+
+
+def recency_weights(book: Book, classes: Estimates) -> tuple[Floats, Floats] | None:
+    """By class and period, if `classes` allow for drift: the weight of a unit of exposure in the
+    class's own mean, and in the book's. Each averages 1 on the exposure that it covers."""
+    if classes.method != "recency" or classes.parameters.get("rho", 1) == 1 or not classes.z.any():
+        return None
+    exposure, given = book.classes.exposure, book.complement
+    fitted = book.classes if given is None else book.classes._relative_to(given)
+    own, shared = period_weights(fitted, classes)
+    own = np.where(classes.z[:, None] > 0, own, exposure)
+    own *= divide(book.classes.group_exposure, own.sum(axis=1))[:, None]
+    return divide(own, exposure), divide(shared * (exposure.sum() / shared.sum()), exposure)
 
 
 def _spent_on_classes(

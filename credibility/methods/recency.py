@@ -85,6 +85,25 @@ def recency(
     return with_error(result, error, level, experience._floor)
 
 
+def period_weights(experience: Experience, fitted: Estimates) -> tuple[Floats, Floats]:
+    """Each cell's weight in its group's `observed`, and in the collective mean, up to a scale."""
+    a, v, rho = (float(fitted.parameters[name]) for name in ("between", "within", "rho"))
+    v = max(v, 1e-12 * a * experience.exposure.max())
+    times = experience._times
+    covariance = a * rho ** np.abs(times[:-1, None] - times)
+    ones = np.ones(len(times) - 1)
+    solved = np.array(
+        [
+            np.linalg.solve(
+                weight[:, None] * covariance[:, :-1] + np.diag(v * ones),
+                weight[:, None] * np.column_stack([covariance[:, -1], ones]),
+            )
+            for weight in experience.exposure
+        ]
+    )
+    return solved[..., 0], solved[..., 1]
+
+
 def _likeliest(fits: Iterator[_Fit]) -> _Fit:
     """The first fit stands, unless another is likelier and also has a clearly better record.
 

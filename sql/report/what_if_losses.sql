@@ -3,6 +3,7 @@
 select
     class_id,
     risk_class,
+    period,
     label,
     exposure,
     loss,

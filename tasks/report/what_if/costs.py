@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....credibility.book import recency_weights
 from ....credibility.catalogue import METHODS
 from ....credibility.columns import Floats, divide
 from ....study.adjustment_settings import LargeLosses
@@ -20,10 +22,18 @@ from .inputs import Inputs
 from .sheets import Names, Table
 
 
+class Losses(NamedTuple):
+    """A row per class and period."""
+
+    table: Table
+    cells: Mapping[str, Any]
+    exposure: Formula
+    adjusted: Formula
+
+
 def losses_table(
     cells: Mapping[str, Any], inputs: Inputs, worked: Names, large: LargeLosses | None
-) -> tuple[Table, Any]:
-    """With its columns of exposure and adjusted loss."""
+) -> Losses:
     table = Table("Losses", len(cells["loss"]))
     table.text("class", cells["risk_class"].tolist())
     table.text("period", cells["label"].tolist())
@@ -51,7 +61,7 @@ def losses_table(
         share = divide(cells["capped_loss"], cells["trended_loss"], 1.0)
         loss *= table.factor("capped_share", share)
     adjusted = table.formula("adjusted_loss", loss * table.factor("load", load), "money")
-    return table, (exposure, adjusted)
+    return Losses(table, cells, exposure, adjusted)
 
 
 @dataclass(frozen=True)
@@ -65,20 +75,19 @@ class Costing:
     adjusted: Adjusted
     estimated: Estimated
     pricing: Pricing
+    losses: Losses
 
-    def cost(self, owners: Any, by_period: Any, current: Formula, net_trend: Formula) -> Formula:
+    def cost(self, current: Formula, net_trend: Formula) -> Formula:
         table, estimates = self.table, self.estimated.classes
-        exposure, loss = (
-            self._summed(name, owners, rows)
-            for name, rows in zip(("exposure", "adjusted_loss"), by_period, strict=True)
-        )
+        exposure = self._summed("exposure", self.losses.exposure)
+        loss = self._summed("adjusted_loss", self.losses.adjusted)
         observed = table.formula("observed", when(exposure > 0, loss / exposure, 0), "rate")
         if METHODS[self.estimated.method].trends:
             z, complement = ONE, ONE  # such a method is never balanced
             estimate = table.input("estimate", estimates.estimate, "rate")
         else:
             complement = self._complement(exposure, loss, observed, current, net_trend)
-            z, estimate = self._estimate(observed, complement)
+            z, estimate = self._estimate(self._recent(exposure, observed), complement)
         balance = ONE
         if self.pricing.balance != 1:
             ratio, meaning = total(loss) / total(exposure * estimate), "Losses over estimates."
@@ -91,7 +100,25 @@ class Costing:
         off_balance = table.factor("off_balance", self.pricing.off_balance)
         return table.formula("loss_cost", estimate * balance * off_balance, "rate")
 
-    def _summed(self, name: str, owners: Any, rows: Formula) -> Formula:
+    @cached_property
+    def _recency(self) -> list[Floats]:
+        """Each row of losses' weight in its class's mean, and in the book's, where they drift."""
+        book, cells = self.adjusted.book, self.losses.cells
+        places = cells["class_id"], np.searchsorted(book.classes.periods, cells["period"])
+        return [weights[places] for weights in recency_weights(book, self.estimated.classes) or ()]
+
+    def _recent(self, exposure: Formula, observed: Formula) -> Formula:
+        """A trend moves an old period's losses most, and recency gives those the least weight."""
+        if not self._recency:
+            return observed
+        rows = self.losses.table
+        weight = rows.held("period_weight", self._recency[0], "factor")
+        weighted = rows.formula("weighted_loss", self.losses.adjusted * weight, "money")
+        mean = when(exposure > 0, self._summed("weighted_loss", weighted) / exposure, 0)
+        return self.table.formula("weighted_observed", mean, "rate")
+
+    def _summed(self, name: str, rows: Formula) -> Formula:
+        owners = self.losses.cells["class_id"]
         bounds = np.searchsorted(owners, np.arange(self.table.rows + 1)) + 2
         texts = [
             f"=SUM({rows.between(first, stop - 1)})" if stop > first else "=0"
@@ -112,10 +139,7 @@ class Costing:
         elif source == "manual" or self.estimated.level_is_given:
             return table.input("complement", known, "rate")
         else:
-            weight = exposure
-            if estimates.complement_share is not None:
-                weight = table.held("share_of_complement", estimates.complement_share, "factor")
-            mean = total(weight * observed) / total(weight)
+            mean = self._book_mean(exposure, observed)
             base = self.worked.formula("book_mean", mean, "rate", "The classes' mean loss cost.")
             if source == "parent":
                 codes = parent_codes(self.adjusted.book.classes.parents)
@@ -126,6 +150,15 @@ class Costing:
             return table.input("complement", known, "rate")
         factor = table.factor("complement_factor", divide(known, base.value, 1.0))
         return table.formula("complement", base * factor, "rate")
+
+    def _book_mean(self, exposure: Formula, observed: Formula) -> Formula:
+        shares, weight = self.estimated.classes.complement_share, exposure
+        if self._recency and shares is not None:
+            weight = self.losses.table.held("weight_in_book", self._recency[1], "factor")
+            return total(weight * self.losses.adjusted) / total(exposure)
+        if shares is not None:
+            weight = self.table.held("share_of_complement", shares, "factor")
+        return total(weight * observed) / total(weight)
 
     def _estimate(self, observed: Formula, complement: Formula) -> tuple[Formula, Formula]:
         table, estimates = self.table, self.estimated.classes

@@ -34,7 +34,7 @@ def build_model(
     asked, results, worked = Names(), Names(), Names()
     inputs = Inputs.of(settings, asked, worked)
     cells = db.arrays(query("report/what_if_losses"))
-    losses, by_period = losses_table(cells, inputs, worked, settings.large_losses)
+    losses = losses_table(cells, inputs, worked, settings.large_losses)
     table = Table("Working", len(names))
     table.text("class", names)
     exposure = table.held("renewal_exposure", pricing.volume.exposure, "money")
@@ -47,8 +47,8 @@ def build_model(
         return exposure * inputs.multiplied(rate, multiplier)
 
     net_trend = _net_trend(worked, inputs, adjusted, settings)
-    costing = Costing(table, worked, inputs, settings, adjusted, estimated, pricing)
-    cost = costing.cost(cells["class_id"], by_period, current, net_trend)
+    costing = Costing(table, worked, inputs, settings, adjusted, estimated, pricing, losses)
+    cost = costing.cost(current, net_trend)
     if pricing.weighing:
         own = table.formula("own_premium", premium(inputs.rate_for(cost)), "money")
         fixed = inputs.fixed_rate * total(rated * exposure)
@@ -96,7 +96,7 @@ def build_model(
     results.formula("total_premium", total(raised), "money", "With your selected rates.")
     moved = total((absolute(rate - stored) > stored * 1e-9) * 1)
     results.formula("rates_moved", moved, "count", "Classes whose rate is not the run's.")
-    return Model(asked, results, worked, rates, [losses, table, search])
+    return Model(asked, results, worked, rates, [losses.table, table, search])
 
 
 def _current_rates(

@@ -33,6 +33,10 @@ STUDIES = {
         "modifiers": {"off_balance": "true"},
     },
     "some rated": {"rates": {"current": '"now.csv"'}, "credibility": {"method": '"recency"'}},
+    "drift": {
+        "credibility": {"method": '"recency"'},
+        "methods.recency": {"rho": 0.6, "within": 200_000, "between": 10_000},
+    },
     "no single z": {"credibility": {"method": '"bayes"'}, "large_losses": {"cap": 5000}},
     "regression": {"credibility": {"method": '"regression"'}},
 }
@@ -119,6 +123,12 @@ def test_with_other_inputs_it_is_within_a_percent_of_a_new_run(books, name):
     for figure in ("rate",) if name == "demo" else ("indicated_rate", "rate"):
         found = column(books[1][f"{name} 1"], figure)
         assert list(found.values()) == approx(after.column(figure), rel=0.01)
+
+
+def test_a_new_trend_is_weighted_as_recency_weighs_the_periods(books):
+    """With the structure given, a new run has the same weights, and the two must be equal."""
+    found = column(books[1]["drift 1"], "indicated_rate")
+    assert list(found.values()) == approx(books[0]["drift"][1].column("indicated_rate"), rel=1e-9)
 
 
 def test_a_selected_rate_moves_its_own_class_and_the_overall_change(books):
