@@ -98,7 +98,8 @@ def _matches(base: Path, pattern: str) -> list[Path]:
 def _missing(pattern: str, path: Path) -> str:
     if not pattern.isprintable():
         return f"no file {pattern!r}. Write a Windows path with forward slashes."
-    beside = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
+    entries = path.parent.iterdir() if path.parent.is_dir() else ()
+    beside = [entry.name for entry in entries if not entry.name.startswith(".")]
     hint = suggestion(path.name, beside, "files there") if beside else ""
     return f'there is no file "{pattern}" in {path.parent}. {hint or "Correct the path."}'
 

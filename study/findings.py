@@ -28,7 +28,7 @@ TITLES = REVIEW_TITLES | {
     "assumed_encoding": "Text encoding assumed",
     "assumed_format": "Number or date format taken from the rest of the file",
     "assumed_zone": "Time zone assumed",
-    "balance": "Estimates far from the adjusted losses",
+    "balance": "Balance to the adjusted losses",
     "blank_values": "Blank values",
     "cancellations": "Cover that is cancelled before it has run",
     "claims_without_exposure": "Claims with no exposure row",

@@ -1,5 +1,6 @@
 """What all the tables of a settings file have in common."""
 
+import re
 from datetime import date
 from typing import Annotated, Any
 
@@ -26,6 +27,15 @@ def below(limit: float) -> AfterValidator:
     def check(value: float) -> float:
         if not -1 < value < limit:
             raise ValueError(f"{value:g} would be {value:.0%}; write 5% as 0.05")
+        return value
+
+    return AfterValidator(check)
+
+
+def written_like(pattern: str, remedy: str) -> AfterValidator:
+    def check(value: str) -> str:
+        if not re.fullmatch(pattern, value):
+            raise ValueError(f"{value!r} is not allowed; {remedy}")
         return value
 
     return AfterValidator(check)

@@ -8,7 +8,18 @@ from .adjustment_settings import Catastrophes, Development, LargeLosses, Trend
 from .delivery_settings import Delivery, Schedule
 from .factor_settings import Factors, Tariff
 from .plan_settings import Modifiers
-from .section import Change, Date, Fraction, Months, Names, Number, Positive, Section, below
+from .section import (
+    Change,
+    Date,
+    Fraction,
+    Months,
+    Names,
+    Number,
+    Positive,
+    Section,
+    below,
+    written_like,
+)
 from .sources import Claims, CurrentRates, Exposure, Manual, RateChanges
 
 
@@ -51,7 +62,7 @@ class Credibility(Section):
 class Override(Section):
     risk_class: Annotated[str, Field(alias="class")]
     rate: Positive
-    reason: Annotated[str, Field(pattern=r"\S")]
+    reason: Annotated[str, written_like(r"(?s).*\S.*", "say why")]
 
 
 class Rates(Section):
@@ -131,7 +142,7 @@ class Report(Section):
     scale: Positive = 1
     company: str | None = None
     logo: str | None = None
-    colour: Annotated[str, Field(pattern=r"^#[0-9a-fA-F]{6}$")] = "#17466b"
+    colour: Annotated[str, written_like("#[0-9a-fA-F]{6}", 'write it as "#17466b"')] = "#17466b"
     paper: Literal["A4", "Letter"] = "A4"
     pdfa: bool = False
     templates: str | None = None
@@ -142,8 +153,11 @@ class Report(Section):
     method_changes: str | None = None
 
 
+_Size = Annotated[str, written_like(r"\d+(\.\d+)? ?[MGT]i?B", 'write it as "4GB" or "500MB"')]
+
+
 class Compute(Section):
-    memory: Annotated[str, Field(pattern=r"^\d+(\.\d+)? ?[MGT]i?B$")] | None = None
+    memory: _Size | None = None
     workers: Annotated[int, Field(ge=1, le=256)] | None = None
     dask_scheduler: str | None = None
 

@@ -52,6 +52,8 @@ def test_init_takes_both_tables_from_one_duckdb_file(tmp_path):
             db.read_csv(tmp_path / f"{name}.csv").create(name)
     words = "init", "d.duckdb", "d.duckdb", "--table", "policies"
     assert "with --claims-table" in call(*words, cwd=tmp_path, status=2).stderr
+    refused = call("init", "policies.csv", "--claims-table", "claims", cwd=tmp_path, status=2)
+    assert "policies.csv: --claims-table is for a DuckDB file" in refused.stderr
     call(*words, "--claims-table", "claims", "--out", "twice.toml", cwd=tmp_path)
     call("init", "d.duckdb", "--table", "policies", "--claims-table", "claims", cwd=tmp_path)
     assert (tmp_path / "twice.toml").read_text() == (tmp_path / "rating.toml").read_text()

@@ -42,6 +42,7 @@ def test_a_settings_file_saved_by_notepad_works(tmp_path, encoding):
         ("[rates]\nvariable_expense = 0.9\nprofit = 0.1", "add up to less than 1"),
         ('[large_losses]\ncap = 5\nspread = "parent"', "needs parents"),
         ('[report]\ncolour = "red;}"', "[report] colour"),
+        ('[compute]\nmemory = "lots"', 'write it as "4GB"'),
         ('[schedule]\ncron = "yearly"', "minute, hour, day"),
         ('[schedule]\ntimezone = "Mars"', "time zone"),
         ('[delivery]\nfolder = "x"\ndefault = ["a@b.c\\nBcc: d@e.f"]', "not a plain address"),
@@ -75,3 +76,8 @@ def test_a_ratio_has_no_claims_to_cap(tmp_path):
     ratio = TABLE.replace("loss = ", "ratio = ")
     said = refusal(tmp_path, ratio, "[large_losses]\ncap = 5", experience=EXPERIENCE)
     assert "needs a [claims] table" in said
+
+
+def test_a_missing_file_is_not_mistaken_for_a_hidden_one(tmp_path):
+    found = refusal(tmp_path, TABLE, book=EXPERIENCE)
+    assert "book.csv" in found and ".credrate" not in found

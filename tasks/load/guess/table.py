@@ -58,6 +58,8 @@ def read_table(
         raise UserError(f"{path}: no such file. Correct the path.")
     source = Source(path=(str(path),), table=table)
     sheet = open_sheet(db, path.resolve(), str(path), source, section, (), scratch)
+    if section == "claims" and any(remark.check == "unused_setting" for remark in sheet.remarks):
+        raise UserError(f"{path}: --claims-table is for a DuckDB file, and this is none. Drop it.")
     cells = sheet.header.cells
     keys = [key(cell) for cell in cells]
     headers = {

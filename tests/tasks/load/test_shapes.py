@@ -153,6 +153,14 @@ def test_a_claim_with_several_rows_counts_once(tmp_path, rows, nil, losses, coun
     assert result.excluded("claims")["after the valuation date"] == (1, 850)
 
 
+def test_late_transactions_are_counted_in_rows_as_in_the_reconciliation(tmp_path):
+    claims = text(MOVEMENTS) + "K3,3,2023,2024-02-01,1,0,0\nK3,3,2023,2024-03-01,1,0,0\n"
+    shape = 'id = "id"\nas_of = "as_of"\nrows = "transactions"'
+    result = check(tmp_path, PARTS, shape, VALUED, OWN, policies=POLICIES, claims=claims)
+    assert result.excluded("claims")["after the valuation date"] == (3, 852)
+    assert result.findings("outside_window")[0]["message"].startswith("3 rows excluded")
+
+
 def test_two_values_for_one_snapshot_are_refused(tmp_path):
     claims = text(MOVEMENTS) + "K3,3,2023,2023-11-30,0,90,0\n"
     shape = 'id = "id"\nas_of = "as_of"\nrows = "snapshots"'
