@@ -244,13 +244,15 @@ class Job:
             files.append(self.step("write-workbook", write_workbook, *inputs, has_reports=html))
         return files
 
-    @contextmanager
-    def _beside(self, work: Callable[["Job"], T]) -> Iterator[Future[T]]:
+    def _beside(self, work: Callable[["Job"], T]) -> AbstractContextManager[Future[T]]:
         """Meanwhile, on another connection, which can read only the stored tables."""
-        with self.shop.db.beside() as db:
-            second = replace(self, shop=replace(self.shop, db=db))
-            with self._meanwhile(partial(work, second)) as done:
-                yield done
+        db = self.shop.db.beside()
+
+        def closing() -> T:
+            with db:  # at once, since a checkpoint would wait for ever on a query left half read
+                return work(replace(self, shop=replace(self.shop, db=db)))
+
+        return self._meanwhile(closing)
 
     def _meanwhile(self, work: Callable[[], T]) -> AbstractContextManager[Future[T]]:
         return meanwhile(work, in_parallel=core_count(self.study.settings.compute) > 1)

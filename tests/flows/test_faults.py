@@ -174,6 +174,20 @@ def test_a_disk_that_takes_no_more_leaves_no_run(tmp_path, room):
     assert "too large" in done.stderr and not (tmp_path / "runs").exists()
 
 
+def test_a_writer_that_fails_leaves_no_query_for_the_last_checkpoint_to_wait_for(tmp_path):
+    def write_half(job):
+        job.shop.db.connection.execute("select n, n::varchar from numbers").fetchmany(1)
+        raise OSError("no room")
+
+    study = read_study(write(tmp_path, TABLE, experience=EXPERIENCE))
+    with begun(study, Plan(draft=True), tmp_path / "out", lambda _: None) as job:
+        job.shop.db.execute("create table numbers as select range as n from range(1_000_000)")
+        with job._beside(write_half) as writing:
+            assert "no room" in str(writing.exception())
+            job.shop.db.execute("create table later as select 1")
+            job.shop.db.execute("checkpoint")  # unforced, it fails where it would wait
+
+
 def test_a_report_that_fails_to_render_leaves_no_run(tmp_path):
     (tmp_path / "own").mkdir()
     (tmp_path / "secret.png").write_text("private")
