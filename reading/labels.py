@@ -46,6 +46,11 @@ def clean(label: str) -> str:
     return (found[1] or found[2]) if found else text
 
 
+def number_label(label: str) -> str:
+    """As `clean`, but 25.000 stays, since it may not be 25."""
+    return tidy(label) if _THOUSANDS.fullmatch(tidy(label)) else clean(label)
+
+
 def label_key(label: str) -> str:
     return clean(label).casefold()
 

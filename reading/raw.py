@@ -63,13 +63,6 @@ class RawFile:
             return f"from {table} union all select t{number} from {self.view}_sifted"
         return f"select t{number} from {self.view}"
 
-    def stores_numbers(self, db: Database, number: int) -> bool:
-        """A workbook has no type for a column, and shows it by a fraction in any cell."""
-        fractions = f"{self.view} where regexp_full_match(t{number}, '-?\\d+\\.\\d+e0')"
-        return self.places[number] in self.sheet.numeric or (
-            self.sheet.typed and not db.is_empty(fractions)
-        )
-
 
 def load_raw(
     db: Database,

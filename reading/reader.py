@@ -16,6 +16,7 @@ from .columns import Column, read_column, settle
 from .fields import Field
 from .files import find_files, open_sheet
 from .inputs import register_input
+from .label_numbers import Origin, Readings, readings_of
 from .limits import LISTED_ERRORS
 from .raw import RawFile, load_raw
 from .remarks import report_filters, report_reading
@@ -31,8 +32,8 @@ class Reader:
     db: Database
     study: Study
     scratch: Path
-    _origins: dict[tuple[str, str], list[tuple[RawFile, int]]] = default(default_factory=dict)
-    """By section and field, each file that has been read, and the field's number in it."""
+    _origins: dict[tuple[str, str], list[Origin]] = default(default_factory=dict)
+    """By section and field."""
 
     def read(
         self,
@@ -66,7 +67,9 @@ class Reader:
             names = ", ".join(raw.sheet.name for raw in files.values())
             raise UserError(f"{names}: there are no rows below the header. Export it again.")
         for number, field in enumerate(fields):
-            self._origins[section, field.name] = [(raw, number) for raw in files.values()]
+            self._origins[section, field.name] = [
+                Origin(raw, number, source.decimal, _marks(raw, columns)) for raw in files.values()
+            ]
         for file_id, raw in files.items():
             report_reading(db, file_id, raw, [c for c in columns if c.raw is raw], view)
         if source.where:
@@ -74,12 +77,11 @@ class Reader:
 
     def texts(self, section: str, name: str) -> list[str]:
         """Queries for at least every label that a field has."""
-        return [raw.texts(number) for raw, number in self._origins[section, name]]
+        return [origin.raw.texts(origin.number) for origin in self._origins[section, name]]
 
-    def own_mark(self, section: str, name: str) -> str | None:
-        """The point, where a field's labels are stored as numbers, whatever `decimal` says."""
-        origins = self._origins[section, name]
-        return "." if all(raw.stores_numbers(self.db, at) for raw, at in origins) else None
+    def numbers(self, sections: Sequence[str], name: str) -> Readings:
+        """What a field's labels would be as numbers."""
+        return readings_of(self.db, (o for each in sections for o in self._origins[each, name]))
 
     def rows(self, view: str, *columns: str) -> list[tuple[Any, ...]]:
         """Each row's file, line and chosen columns, in the order of the files."""
@@ -136,6 +138,10 @@ def _columns(
     for column in columns:
         settle(column, getattr(source, column.setting), columns, section)
     return columns
+
+
+def _marks(raw: RawFile, columns: list[Column]) -> set[str]:
+    return {mark for c in columns if c.raw is raw and c.field.is_number for mark in c.proof}
 
 
 def _blanks(db: Database, raw: RawFile, fields: list[Field], columns: list[Column]) -> list[str]:

@@ -1,12 +1,14 @@
 """Numeric bands under `[classes]`: "16-24", "65+" and "<18"."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from math import inf
 
 from ...reading.cells.numbers import read_number
+from ...reading.label_numbers import Readings
+from ...reading.labels import number_label
 from ...reading.sheet import tidy
 from ...study.errors import SettingFault
 
@@ -29,8 +31,11 @@ class _Band:
 
 
 class Bands:
-    def __init__(self, names: Mapping[str, str], codes: Iterable[str], decimal: str | None) -> None:
-        """`names` are those of the codes in the settings that no row has as they stand."""
+    def __init__(self, names: Mapping[str, str], readings: Readings, decimal: str | None) -> None:
+        """`names` are those of the codes in the settings that no row has as they stand.
+
+        A code that its own file leaves in doubt is read by `decimal`, or as the other files are.
+        """
         self._bands = sorted(
             _Band(*ends, name, text) for text, name in names.items() if (ends := _ends(text))
         )
@@ -40,21 +45,27 @@ class Bands:
                 raise SettingFault(
                     ["classes"], f"{one.text} and {other.text} overlap. Correct one."
                 )
-        readings = [read_number(tidy(code)).values for code in codes if self._bands]
-        marks = {mark for values in readings if len(values) == 1 for mark in values}
-        self._decimal = decimal or (marks.pop() if len(marks) == 1 else None)
+        self._readings = readings
+        proofs = (values for each in readings.values() for values in each if len(values) == 1)
+        marks = {mark for values in proofs for mark in values}
+        self._decimal = decimal or (marks.pop() if len(marks) == 1 else "")
 
     def name_of(self, code: str) -> str | None:
-        text = tidy(code)
-        values = read_number(text).values if self._bands and re.search(r"\d", text) else {}
-        if self._decimal in values:
-            return self._holder(float(values[self._decimal]))
-        names = {self._holder(float(value)) for value in values.values()}
+        text = number_label(code)
+        if not (self._bands and re.search(r"\d", text)):
+            return None
+        files = self._readings.get(text) or [read_number(text).values]
+        options = [{v[self._decimal]} if self._decimal in v else set(v.values()) for v in files]
+        values = sorted({value for each in options for value in each})
+        names = {self._holder(float(value)) for value in values}
         if len(names) > 1:
+            remedy = "Its files differ in their decimal mark: write the column one way."
+            if max(map(len, options)) > 1:
+                remedy = 'Set decimal = "." or "," under [exposure].'
             raise SettingFault(
                 ["classes"],
-                f'"{text}" could be {values["."]} or {values[","]}, which are in different bands. '
-                'Set decimal = "." or "," under [exposure].',
+                f'"{text}" could be {values[0]} or {values[-1]}, which are in different bands. '
+                + remedy,
             )
         return next(iter(names), None)
 

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection
 
+from ...reading.label_numbers import Readings
 from ...reading.labels import clean, label_key
 from ...reading.reader import Reader
 from ...study import findings
 from ...study.errors import SettingFault, listing
 from ...study.settings import Settings
-from .bands import Bands
+from .bands import Bands, has_bands
 
 
 class GivenNames:
@@ -17,8 +18,7 @@ class GivenNames:
     A text that is one of the `codes` in the data stands for that code alone, and is no band.
     """
 
-    def __init__(self, settings: Settings, codes: Collection[str], mark: str | None) -> None:
-        """`mark` is the codes' decimal mark, if their file tells it."""
+    def __init__(self, settings: Settings, codes: Collection[str], readings: Readings) -> None:
         self.key = label_key if settings.study.merge_labels else clean
         self.names: dict[str, str] = {}
         for left, right in settings.classes.items():
@@ -30,12 +30,20 @@ class GivenNames:
                     raise SettingFault(["classes", left], f"give {code} exactly one name.")
         absent = set(self.names) - set(map(self.key, codes))
         self.bands = Bands(
-            {code: self.names[code] for code in absent}, codes, mark or settings.exposure.decimal
+            {code: self.names[code] for code in absent}, readings, settings.exposure.decimal
         )
         self.unused = sorted(absent - self.bands.texts)
 
     def name_of(self, code: str) -> str | None:
         return self.names.get(self.key(code)) or self.bands.name_of(code)
+
+
+def class_numbers(reader: Reader, *, in_claims: bool) -> Readings:
+    """Only a class of one column can be in a band."""
+    settings = reader.study.settings
+    if len(settings.exposure.risk_class) > 1 or not has_bands(settings.classes):
+        return {}
+    return reader.numbers(["exposure", *["claims"] * in_claims], "class_0")
 
 
 class ClassNames:
@@ -51,7 +59,9 @@ class ClassNames:
             f"select distinct {', '.join([code, *parents])} from read_exposure order by all"
         )
         codes: set[str] = {path[0] for path in paths}
-        given = self._given = GivenNames(settings, codes, reader.own_mark("exposure", "class_0"))
+        given = self._given = GivenNames(
+            settings, codes, class_numbers(reader, in_claims=in_claims)
+        )
         self._key, self._names = given.key, given.names
         if unused := given.unused:
             message = f"[classes] names {listing(unused)}, which the exposure does not have."

@@ -6,9 +6,11 @@ import numpy as np
 
 from ...credibility.columns import Floats, Integers
 from ...reading.fields import Field, label_fields
+from ...reading.label_numbers import Readings
 from ...reading.reader import Reader
 from ...study.queries import query
 from ...study.sources import Source
+from ..load.class_names import class_numbers
 from ..load.levels import (
     Labels,
     Values,
@@ -28,8 +30,7 @@ class Policies:
     lines: Integers
     paths: Labels
     """Each row's parents and the columns of its class."""
-    class_mark: str | None
-    """The decimal mark of the class's column, if the file or its flags tell it."""
+    class_numbers: Readings
     risks: Labels | None
     exposure: Floats | None
     levels: dict[str, Values]
@@ -65,7 +66,7 @@ def read_policies(reader: Reader, source: Source) -> Policies:
     return Policies(
         lines=numbers_of(db, "policies", "line").astype(np.intp),
         paths=labels_of(db, "policies", "path"),
-        class_mark=reader.own_mark("exposure", "class_0") or source.decimal,
+        class_numbers=class_numbers(reader, in_claims=False),
         risks=labels_of(db, "policies", "risk") if risk else None,
         exposure=numbers_of(db, "policies", "exposure") if "exposure" in columns else None,
         levels=dict(zip(settings.factors, levels, strict=True)),

@@ -84,7 +84,7 @@ def _classes(
     """A label that stood under two parents is known by its whole path."""
     width = len(settings.exposure.risk_class)
     codes = [text.rpartition(SEPARATOR)[2] for text in policies.paths.texts]
-    given = GivenNames(settings, codes, policies.class_mark)
+    given = GivenNames(settings, codes, policies.class_numbers)
     ids = {key(rate["risk_class"]): rate["class_id"] for rate in rates}
     found, faults = [], []
     for number, text in enumerate(policies.paths.texts):

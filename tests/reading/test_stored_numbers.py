@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from first_steps import summarise
 from messy import FIELDS, outcome
-from studies import TABLE
+from studies import OWN, TABLE, call, rate, refusal
 
 CLASS, DAY, AMOUNT, PAID = FIELDS[0], FIELDS[2], FIELDS[4], FIELDS[5]
 
@@ -69,5 +69,31 @@ def test_a_class_that_is_stored_as_a_number_is_in_its_own_band(tmp_path, suffix,
     select = """select unnest([1.125, 2.375]) as class, 2022 as year, 1 as exposure,
         unnest([10, 20]) as loss"""
     table = TABLE.replace("experience.csv", stored(tmp_path, suffix, select).name)
-    result = summarise(tmp_path, table, setting, '[classes]\n"<2" = "small"\n"2+" = "large"')
+    result = summarise(tmp_path, table, setting, BANDS)
     assert result.cells("loss") == {("small", "2022"): 10, ("large", "2022"): 20}
+
+
+BANDS = '[classes]\n"<2" = "small"\n"2+" = "large"'
+GERMAN = "class;year;exposure;loss\n1,5;2022;1;1\n1.250;2022;1;2\n"
+ONE_ROW = "select 1.125 as class, 2022 as year, 1 as exposure, 10 as loss"
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "xlsx"])
+@pytest.mark.parametrize("setting", ["", 'decimal = ","'])
+def test_each_file_of_a_source_settles_its_own_classes(tmp_path, suffix, setting):
+    paths = f'["experience.csv", "{stored(tmp_path, suffix, ONE_ROW).name}"]'
+    table = TABLE.replace('"experience.csv"', paths)
+    result = summarise(tmp_path, table, setting, BANDS, experience=GERMAN)
+    assert result.cells("loss") == {("small", "2022"): 11, ("large", "2022"): 2}
+    clash = refusal(tmp_path, table, setting, BANDS, experience=GERMAN.replace("250", "125"))
+    assert '"1.125" could be 1.125 or 1125' in clash and "one way" in clash
+
+
+def test_claims_and_quotes_settle_their_own_classes_too(tmp_path):
+    table = TABLE.replace('loss = "loss"', 'decimal = ","')
+    claims = '[claims]\npath = "c.csv"\nclass = "class"\nperiod = "year"\namount = "amount"'
+    rows = "class,year,amount\n1.125,2022,100\n3,2022,900\n"
+    result = rate(tmp_path, table, claims, BANDS, OWN, experience=GERMAN, c=rows)
+    assert {name: row["rate"] for name, row in result.rates.items()} == {"small": 100, "large": 900}
+    lines = call("quote", result.folder, tmp_path / "c.csv").stdout.splitlines()[1:]
+    assert [line.split(",")[1] for line in lines] == ["small", "large"]
