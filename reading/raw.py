@@ -78,7 +78,10 @@ def load_raw(
     filtered = locate(
         sheet, [Field("", header, "label", "where") for header in source.where], section
     )
-    filters = dict(zip(filtered, map(Filter.of, source.where.values()), strict=True))
+    filters = {
+        at: Filter.of(condition, is_numeric=at in sheet.numeric)
+        for at, condition in zip(filtered, source.where.values(), strict=True)
+    }
     raw = RawFile(sheet, view, places, Sieve(sheet, fields, places, filters, source.total_rows))
     with TemporaryDirectory(dir=scratch) as name:
         folder = Path(name)

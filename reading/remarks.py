@@ -125,7 +125,8 @@ def report_filters(
     """Over all the files of a source."""
     filters = zip(*(raw.sieve.filters.values() for raw in files), strict=True)
     for header, same in zip(source.where, filters, strict=False):
-        if unmet := same[0].values.difference(*(condition.met for condition in same)):
+        named = {value for key, value in same[0].values.items() if key}
+        if unmet := named.difference(*(condition.met for condition in same)):
             values = listing(f'"{value}"' for value in sorted(unmet))
             message = f'where under [{section}] names {values}, which no row has in "{header}".'
             findings.add(db, "warning", "unmet_filter", f"{message} Check the spelling.")
@@ -153,6 +154,7 @@ def _note_unjudged(db: Database, file: str, header: str, condition: Filter) -> N
     if condition.blanks:
         message = (
             f"where leaves out {counted(condition.blanks, 'row')}, the first here, only because "
-            f'"{header}" is blank. Fill it in. Or list "" among the values to keep, or under not.'
+            f'"{header}" is blank, NULL or the like. Fill it in. Or list that text, or "" for a '
+            "blank, among the values to keep or under not."
         )
         findings.add(db, "warning", "blank_values", message, file=file, line=condition.first_blank)

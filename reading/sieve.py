@@ -48,7 +48,8 @@ class Sieve:
     counts: Counter[str] = field(default_factory=Counter)
     left_out: LeftOut = field(default_factory=LeftOut)
     first_short: int | None = None
-    grand_total: Line | None = None
+    plain_totals: list[Line] = field(default_factory=list)
+    """Those just called "Total". The last is the grand total, unless each is that of a part."""
     unlabelled: Line | None = None
     """A last row with numbers alone. It is a total only if it adds up."""
     elsewhere: Elsewhere = lambda *_: False
@@ -204,12 +205,13 @@ class Sieve:
         self.totals.append(line)
         alone = not any(text and text != label for text in self._cells(line, self._keys))
         if alone and _ALONE.fullmatch(label) and "sub" not in label.casefold():
-            self.grand_total = line  # the last of them, if several are just called "Total"
+            self.plain_totals.append(line)
 
     def _is_bare(self, line: Line) -> bool:
-        if not self.finds_totals or self.filters or not self._keys:
+        if not self.finds_totals or not self._keys:
             return False
-        return not any(self._cells(line, self._keys)) and self._total_label(line) is None
+        is_labelled = any(self._cells(line, [*self._keys, *self.filters]))
+        return not is_labelled and self._total_label(line) is None
 
     def _ends_plainly(self, last: Sequence[Line]) -> bool:
         """In a bare table, a last row that has all it needs is data, however little that is."""

@@ -1,5 +1,6 @@
 """The settings that say where data are and which column is which."""
 
+from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
@@ -15,7 +16,16 @@ class Excluded(Section):
 
 
 def _condition(value: Any) -> Any:
-    return Excluded.model_validate(value) if isinstance(value, dict) else value
+    if isinstance(value, dict):
+        return Excluded.model_validate({key: _as_text(each) for key, each in value.items()})
+    return _as_text(value)
+
+
+def _as_text(value: Any) -> Any:
+    """TOML's true and 2024-01-01 stand for those texts."""
+    if isinstance(value, list):
+        return list(map(_as_text, value))
+    return str(value) if isinstance(value, bool | date) else value
 
 
 class Source(Section):

@@ -40,7 +40,7 @@ def test_a_short_last_row_that_is_left_out_is_reported(read, end):
 
 
 def test_rows_that_are_left_out_for_a_blank_alone_are_reported(read):
-    blanks = "Car,5,,void\nCar,5,,open\nCar,5, ,open\n"
+    blanks = "Car,5,,void\nCar,5,,open\nCar,5,NULL,open\n"
     where = AUTO | {"status": {"not": ["void"]}}
     severity, line, text = read(middle=blanks, end=blanks, where=where)["blank_values"]
     assert (severity, line) == ("warning", 53) and "4 rows" in text and '"line"' in text
@@ -49,6 +49,7 @@ def test_rows_that_are_left_out_for_a_blank_alone_are_reported(read):
 @pytest.mark.parametrize("condition", [["auto", ""], {"not": ["home", ""]}, {"not": ["home"]}])
 def test_a_blank_that_the_condition_settles_is_not(read, condition):
     assert read(middle="Car,5,,open\n", where={"line": condition}) == {}
+    assert read(where={"line": condition}) == {}
 
 
 def test_nor_is_the_blank_of_a_flag(read):
@@ -65,3 +66,25 @@ def test_a_grand_total_shows_a_row_that_is_missing(read):
     severity, line, text = read(end="Total,101060,,\n")["grand_total"]
     assert (severity, line) == ("warning", 202)
     assert "101,060, but the rows add up to 101,050, of which where keeps 1,000." in text
+
+
+@pytest.mark.parametrize("where", [AUTO, {"line": {"not": ["home"]}}])
+def test_a_total_with_no_label_is_checked_too(read, where):
+    assert read(end=",101050,,\n", where=where)["grand_total"][0] == "info"
+
+
+def test_and_one_that_differs_is_reported(read):
+    assert read(end=",101060,,\n")["grand_total"][0] == "warning"
+
+
+@pytest.mark.parametrize(("last", "severity"), [("75787.5", "info"), ("75797.5", "warning")])
+def test_the_totals_of_a_files_parts_are_checked_together(read, last, severity):
+    said = read(middle="Total,25262.5,,\n", end=f"Total,{last},,\n")
+    assert said["grand_total"][0] == severity
+
+
+def test_rows_that_are_left_out_may_have_either_mark_where_none_is_proved(tmp_path):
+    rows = "class;amount;line\nCar;100;Auto\nCar;1.400;Home\nTotal;1500;\n"
+    (tmp_path / "c.csv").write_text(rows)
+    found = outcome(tmp_path / "c.csv", {"where": AUTO}, [FIELDS[0], FIELDS[4]])
+    assert "The grand total agrees" in str(found[2])

@@ -97,3 +97,22 @@ def test_claims_and_quotes_settle_their_own_classes_too(tmp_path):
     assert {name: row["rate"] for name, row in result.rates.items()} == {"small": 100, "large": 900}
     lines = call("quote", result.folder, tmp_path / "c.csv").stdout.splitlines()[1:]
     assert [line.split(",")[1] for line in lines] == ["small", "large"]
+
+
+@pytest.mark.parametrize("suffix", ["parquet", "xlsx"])
+@pytest.mark.parametrize(
+    ("codes", "wanted"),
+    [
+        ("[1, 10]::double[]", 1),
+        ("[1.5, 2]::double[]", 1.5),
+        ("[1.5, 15]::decimal(9, 2)[]", 1.5),
+        ("[10, 1]::decimal(9, 3)[]", 10),
+        ("[false, true]", False),
+        ("['2021-03-04', '2021-04-03']::date[]", date(2021, 3, 4)),
+    ],
+)
+def test_where_matches_a_stored_value_however_it_is_spelled(tmp_path, suffix, codes, wanted):
+    select = f"select 'Car' as class, unnest([7, 8]) as amount, unnest({codes}) as code"
+    path = stored(tmp_path, suffix, select)
+    assert column(path, {"where": {"code": wanted}}, AMOUNT) == [7]
+    assert column(path, {"where": {"code": {"not": [wanted]}}}, AMOUNT) == [8]

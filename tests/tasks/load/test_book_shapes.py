@@ -264,7 +264,7 @@ def test_a_filter_that_misses_or_cuts_a_claims_history_is_a_warning(tmp_path):
     claims = "id,day,status,amount\n1,2023-06-30,Open,9\n1,2023-12-31,Void,0\n2,2023-12-31,Open,5\n"
     result = load(tmp_path, EXPOSED, CLAIMS, settings, OWN, e="class,exposure\nA,1\n", c=claims)
     assert [row["line"] for row in result.findings("cut_histories")] == [2]
-    assert 'names "voided", which' in result.findings("unmet_filter")[0]["message"]
+    assert 'names "Voided", which' in result.findings("unmet_filter")[0]["message"]
     assert "is for Parquet" in result.findings("assumed_zone")[0]["message"]
     [unused] = result.findings("unused_setting")
     assert unused["message"].startswith("table under [claims] is for a DuckDB file")
