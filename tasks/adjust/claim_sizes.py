@@ -13,6 +13,8 @@ class ClaimSizes:
     severity_cv: float | None = None
     squares: float | None = None
     """The sum of the squared amounts: under compound Poisson, the variance of the total loss."""
+    is_scatter: bool = False
+    """Whether `squares` is only how far the rows differ, for whatever reason."""
 
 
 def list_sizes(db: Database, shape: Shape, *, is_capped: bool, wanted: bool) -> None:
@@ -42,5 +44,5 @@ def claim_sizes(db: Database, shape: Shape, cap: float | None, *, with_squares: 
     if not shape.has_counts:
         [(filled, squares)] = db.execute(query("adjust/row_scatter", cap=cap))
         if filled >= 0.5:  # each row is many claims, so the rows are the observations
-            return ClaimSizes(squares=squares)
+            return ClaimSizes(squares=squares, is_scatter=True)
     return ClaimSizes(squares=db.value(query("adjust/row_squares", cap=cap)) or 0.0)

@@ -94,7 +94,7 @@ def adjust(
         if needs_sizes:
             sizes = claim_sizes(db, shape, cap, with_squares=is_unrepeated or bool(tariff))
         if tariff:
-            tariff.apply(cap, sizes.squares, is_final=period is None, is_trial=is_trial)
+            tariff.apply(cap, sizes, is_final=period is None, is_trial=is_trial)
             db.build("adjust/adjusted_experience")
         book = class_book(db, summaries, period, runs_to_the_rates=runs_on)
         known = {

@@ -19,6 +19,7 @@ class FactorExhibit:
     chart: Markup
     shown: int
     levels: int
+    base: str | None
 
 
 def factor_exhibits(results: Results) -> list[FactorExhibit]:
@@ -42,7 +43,7 @@ def factor_exhibits(results: Results) -> list[FactorExhibit]:
         )
         colour = results.settings.report.colour
         chart = levels_chart(shown, colour, description, is_ordered=factor.bands is not None)
-        exhibits.append(FactorExhibit(name, chart, len(shown), len(levels)))
+        exhibits.append(FactorExhibit(name, chart, len(shown), len(levels), factor.base))
     return exhibits
 
 

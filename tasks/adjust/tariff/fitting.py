@@ -1,7 +1,7 @@
 """Fitting the tariff, applying it to each cell, and storing it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ....study.queries import query
 from ....study.sources import Claims
 from ...load.stored_tariff import Grid
 from ...summarise.step import Summaries
+from ..claim_sizes import ClaimSizes
 from .exhibits import class_mix, lift
 from .experience import Leveled, Leveller
 from .profiles import distinct
@@ -24,6 +25,8 @@ from .tables import Charged, fitted_table, given_table, pair_table
 
 _HELD_OUT = 3  # in ten
 _SHARED = 0.05
+_DWARFED = 1e9
+_ENOUGH_RESIDUALS = 10
 
 
 @dataclass(frozen=True)
@@ -45,13 +48,13 @@ class TariffFitter:
         )
 
     def apply(
-        self, cap: float | None, squares: float | None, *, is_final: bool, is_trial: bool
+        self, cap: float | None, sizes: ClaimSizes, *, is_final: bool, is_trial: bool
     ) -> None:
         """Fills `cell_mix` and `class_mix`, and stores the final tariff."""
         book = self._leveller.experience(cap, is_final=is_final)
         given = self._given(book)
         try:
-            tables = self._charged(book, given, self._fit(book, given, squares))
+            tables = self._charged(book, given, self._fit(book, given, sizes))
         except NotApplicable as reason:
             if is_final:
                 raise SettingFault(["factors"], f"they cannot be fitted. {reason}") from None
@@ -69,13 +72,21 @@ class TariffFitter:
             self._db.build("adjust/tariff/cell_mix")
         self._db.build("adjust/tariff/class_mix")
         if is_final and not is_trial:
+            _require_costly_bases(tables)
             self._store(book, tables)
             self._report(book)
             if self._asked.with_lift:
-                self._db.insert("lift", self._lift(book, given, squares))
+                self._db.insert("lift", self._lift(book, given, sizes))
 
     def _table(self, book: Leveled, name: str, *, is_current: bool) -> Floats:
         return table_of(book.scales[name], self._leveller.given[name, is_current])
+
+    def _bases(self, book: Leveled) -> dict[str, int]:
+        return {
+            name: base_of(book.scales[name], factor.base)
+            for name, factor in self._asked.factors.items()
+            if factor.base is not None
+        }
 
     def _given(self, book: Leveled) -> dict[str, Charged]:
         return {
@@ -92,29 +103,31 @@ class TariffFitter:
         }
 
     def _fit(
-        self, book: Leveled, given: Mapping[str, Charged], squares: float | None
+        self, book: Leveled, given: Mapping[str, Charged], sizes: ClaimSizes
     ) -> Sequence[Table]:
         """The class is fitted too, so that no factor takes on the classes' differences."""
         profiles, tariff = book.profiles, self._asked.tariff
         if len(given) == len(self._asked.factors):
             return []
-        bases = {name: f.base for name, f in self._asked.factors.items() if f.base is not None}
+        bases = self._bases(book)
         coded = [
             Coded(
                 name,
                 book.codes[name],
                 len(scale.labels),
                 0 if scale.edges is None else len(scale.edges),
-                base_of(scale, bases[name]) if name in bases else None,
+                bases.get(name),
             )
             for name, scale in book.scales.items()
             if name not in given
         ]
+        # The rows' scatter includes the factors' own effect, so the fit's residuals are preferred.
+        spare = np.count_nonzero(profiles.exposure > 0) - 1 - sum(each.size - 1 for each in coded)
         rows = Rows(
             exposure=profiles.exposure,
             loss=profiles.loss,
             claim_count=np.maximum(profiles.claim_count, 0) if self._shape.has_counts else None,
-            squares=squares,
+            squares=None if sizes.is_scatter and spare >= _ENOUGH_RESIDUALS else sizes.squares,
             offset=_product([table.grid for table in given.values()], book) if given else None,
             risk=book.risk,
         )
@@ -130,7 +143,7 @@ class TariffFitter:
         for table in fit:
             name = table.factors[0]
             if len(table.factors) > 1:
-                pairs.append(pair_table(table, book.codes, book.latest))
+                pairs.append(pair_table(table, book.codes, book.latest, self._bases(book)))
             elif name != CLASS:
                 scale, today = book.scales[name], self._table(book, name, is_current=True)
                 latest = np.bincount(book.codes[name], book.latest, len(scale.labels))
@@ -191,7 +204,7 @@ class TariffFitter:
             findings.add(self._db, "warning", "factor_levels", message)
 
     def _lift(
-        self, book: Leveled, given: Mapping[str, Charged], squares: float | None
+        self, book: Leveled, given: Mapping[str, Charged], sizes: ClaimSizes
     ) -> list[tuple[object, ...]]:
         """On the last period, or with only one on three profiles in ten."""
         held, what = book.period == book.period.max(), "period"
@@ -202,7 +215,9 @@ class TariffFitter:
             return []
         share = seen.profiles.loss.sum() / book.profiles.loss.sum()
         try:
-            fit = self._fit(seen, given, squares and squares * share)
+            fit = self._fit(
+                seen, given, replace(sizes, squares=sizes.squares and sizes.squares * share)
+            )
         except NotApplicable:
             return []
         grids = [
@@ -210,6 +225,16 @@ class TariffFitter:
         ]
         forecast = _product([*grids, *(table.grid for table in given.values())], unseen)
         return lift(forecast, unseen.profiles.exposure, unseen.profiles.loss, what)
+
+
+def _require_costly_bases(tables: list[Charged]) -> None:
+    """Without credibility a level with no loss costs next to nothing, and the rest dwarf it."""
+    for table in tables:
+        if table.kind == "fitted" and table.figures["indicated"].max() > _DWARFED:
+            raise SettingFault(
+                ["factors", table.grid.name, "base"],
+                "that level has no loss, so no other can be set against it. Choose a larger one.",
+            )
 
 
 def _product(grids: list[Grid], book: Leveled) -> Floats:

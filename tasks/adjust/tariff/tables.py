@@ -81,12 +81,18 @@ def fitted_table(
     return Charged(grid, "fitted", table.gain, figures)
 
 
-def pair_table(table: Table, codes: Codes, latest: Floats) -> Charged:
-    """It averages 1 on `latest`, each profile's latest exposure."""
+def pair_table(table: Table, codes: Codes, latest: Floats, bases: Mapping[str, int]) -> Charged:
+    """It averages 1 on `latest`, each profile's latest exposure, once moved to any base levels."""
     name, places = " × ".join(table.factors), dict(zip(table.factors, table.groups, strict=True))
-    mean = np.average(Grid(name, places, table.relativity, 1.0).of(codes), weights=latest)
-    figures = _scaled(table, float(mean))
-    return Charged(Grid(name, places, figures["indicated"], 1.0), "pair", table.gain, figures)
+    grid = Grid(name, places, table.relativity, 1.0)
+    at_base = {
+        **codes,
+        **{each: np.full(len(latest), bases[each]) for each in bases.keys() & places},
+    }
+    mean, unit = (float(np.average(grid.of(each), weights=latest)) for each in (codes, at_base))
+    figures = _scaled(table, unit)
+    grid = Grid(name, places, figures["indicated"], mean / unit)
+    return Charged(grid, "pair", table.gain, figures)
 
 
 def _scaled(table: Table, unit: float) -> dict[str, Floats]:

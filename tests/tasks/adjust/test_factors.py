@@ -353,3 +353,40 @@ def test_a_pair_is_fitted_reported_and_quoted(tmp_path):
     assert [float(line.split(",")[3]) for line in lines] == approx([50, 200, 300, 300], rel=0.15)
     alone = rate(tmp_path, BOOK, FACTORS, ALONE, "[tariff]\npairs = 0")
     assert {row["factor"] for row in alone.table("relativities")} == {"zone", "age"}
+
+
+def test_a_pair_is_1_at_its_bases_so_the_base_policy_pays_the_class_rate(tmp_path):
+    """Young drivers cost three times as much in the south alone."""
+    costs = {("south", 20): 300}
+    rows = "class,year,zone,age,exposure,premium,loss\n" + "".join(
+        f"A,{year},{place},{age},1000,1,{costs.get((place, age), 100) * (990 + year % 2 * 20)}\n"
+        for year in range(2004, 2024)
+        for place in ZONES
+        for age in AGES
+    )
+    factors = zone('base = "north"').replace("30] }", '30], base = "45" }')
+    result = draft(write(tmp_path, BOOK, factors, OWN, book=rows), html=True)
+    assert "The base is north." in (result.folder / "index.html").read_text()
+    assert relativities(result, "age × zone")["30+ × north"] == approx(1)
+    assert result.column("estimate") == approx([100], rel=0.01)
+    (tmp_path / "new.csv").write_text("class,zone,age\nA,north,45\nA,south,20\n")
+    lines = call("quote", result.folder, tmp_path / "new.csv").stdout.splitlines()[1:]
+    assert [float(line.split(",")[3]) for line in lines] == approx([100, 300], rel=0.01)
+
+
+def test_a_base_with_no_loss_is_refused_without_credibility(tmp_path):
+    rows = "class,year,zone,exposure,premium,loss\nA,2023,north,1,1,0\nA,2023,south,9,1,500"
+    factors = '[factors]\nzone = { column = "zone", base = "north" }'
+    assert "base: that level has no loss" in refusal(tmp_path, BOOK, factors, EXACT, book=rows)
+
+
+def test_a_factors_own_effect_is_not_taken_for_noise_in_a_table_with_no_counts(tmp_path):
+    noise = random.Random(0)
+    rows = "class,year,zone,age,exposure,premium,loss\n" + "".join(
+        f"{c},{year},{z},{a},1000,1,{1000 * cost * noise.gauss(1, 0.01):.0f}\n"
+        for year in (2021, 2022, 2023)
+        for (c, z, a), cost in COST.items()
+    )
+    result = rate(tmp_path, BOOK, FACTORS, OWN, book=rows)
+    assert relativities(result, "zone") == approx({"north": 0.4, "south": 1.6}, rel=0.01)
+    assert relativities(result, "age") == approx({"18 to 29": 1.2, "30+": 0.8}, rel=0.01)
