@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ...credibility.columns import Floats, Integers
-from ...study.database import Database
+from ...study.database import Database, Row
 from .levels import NEW, Scale
 
 
@@ -39,14 +39,12 @@ class StoredTariff:
         """Empty for a run with no factors."""
         if not db.has_table("factor_tables"):
             return cls({}, [])
-        levels: dict[str, list[tuple[str, float | None]]] = {}
+        levels: dict[str, list[Row]] = {}
         for row in db.table("factor_levels"):
-            levels.setdefault(row["factor"], []).append((row["level"], row["lower_edge"]))
-        scales = {}
-        for name, found in levels.items():
-            edges = [edge for _, edge in found if edge is not None]
-            labels = [label for label, _ in found]
-            scales[name] = Scale(name, labels, np.array(edges) if edges else None, merges_case)
+            levels.setdefault(row["factor"], []).append(row)
+        scales = {
+            name: stored_scale(name, rows, merges_case=merges_case) for name, rows in levels.items()
+        }
         axes: dict[str, dict[str, list[int]]] = {}
         for row in db.table("factor_places"):
             axes.setdefault(row["table_name"], {}).setdefault(row["factor"], []).append(
@@ -62,3 +60,9 @@ class StoredTariff:
             relativity = np.reshape(values[row["factor"]], shape)
             grids.append(Grid(row["factor"], places, relativity, row["new_level"]))
         return cls(scales, grids)
+
+
+def stored_scale(name: str, levels: list[Row], *, merges_case: bool) -> Scale:
+    edges = [row["lower_edge"] for row in levels if row["lower_edge"] is not None]
+    labels = [row["level"] for row in levels]
+    return Scale(name, labels, np.array(edges) if edges else None, merges_case)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from ...study.database import Row
+from ..adjust.tariff.scales import base_of
+from ..load.stored_tariff import stored_scale
 from .factor_charts import levels_chart, lift_chart
 from .formats import significant
 from .results import Results
@@ -25,7 +27,10 @@ class FactorExhibit:
 def factor_exhibits(results: Results) -> list[FactorExhibit]:
     exhibits = []
     for name, factor in results.settings.factors.items():
-        rows = [r for r in results.tables["levels"] if r["factor"] == name and r["exposure"] > 0]
+        stored = [row for row in results.tables["levels"] if row["factor"] == name]
+        scale = stored_scale(name, stored, merges_case=results.settings.study.merge_labels)
+        base = None if factor.base is None else scale.labels[base_of(scale, factor.base)]
+        rows = [row for row in stored if row["exposure"] > 0]
         fits = sum(len(row["level"]) + 3 for row in rows) < _ROOM * 0.8
         levels = [
             row
@@ -43,7 +48,7 @@ def factor_exhibits(results: Results) -> list[FactorExhibit]:
         )
         colour = results.settings.report.colour
         chart = levels_chart(shown, colour, description, is_ordered=factor.bands is not None)
-        exhibits.append(FactorExhibit(name, chart, len(shown), len(levels), factor.base))
+        exhibits.append(FactorExhibit(name, chart, len(shown), len(levels), base))
     return exhibits
 
 

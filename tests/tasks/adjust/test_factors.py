@@ -366,7 +366,9 @@ def test_a_pair_is_1_at_its_bases_so_the_base_policy_pays_the_class_rate(tmp_pat
     )
     factors = zone('base = "north"').replace("30] }", '30], base = "45" }')
     result = draft(write(tmp_path, BOOK, factors, OWN, book=rows), html=True)
-    assert "The base is north." in (result.folder / "index.html").read_text()
+    page = (result.folder / "index.html").read_text()
+    assert "The base is north." in page
+    assert "The base is 30+." in page
     assert relativities(result, "age × zone")["30+ × north"] == approx(1)
     assert result.column("estimate") == approx([100], rel=0.01)
     (tmp_path / "new.csv").write_text("class,zone,age\nA,north,45\nA,south,20\n")
