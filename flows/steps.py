@@ -155,6 +155,8 @@ class Job:
                 settings.claims,
                 settings.study.merge_labels,
                 with_lift=self.plan.html,
+                has_manual=settings.credibility.source == "manual",
+                sets_rates=bool(settings.rates.overrides or settings.rates.minimum),
             ),
             complement=settings.credibility.source,
             methods=[choice.name for choice in self._choices()],

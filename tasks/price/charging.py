@@ -32,6 +32,22 @@ class Volume:
         """The rate that, with them, averages this."""
         return multiplied(mean_charged, divide(1.0, self.multiplier, 1.0), self.fixed_rate)
 
+    @property
+    def footing(self) -> Floats:
+        """The relativity at which a change is measured: the class's mean, whatever the base.
+
+        With no fixed expense all give the same change, and 1 leaves no rounding error.
+        """
+        return np.where((self.mix > 0) & (self.fixed_rate > 0), self.mix, 1.0)
+
+    def on_footing(self, rates: Floats) -> Floats:
+        return multiplied(rates, self.footing, self.fixed_rate)
+
+    def changed(self, rates: Floats, factor: Floats | float) -> Floats:
+        """The rates that bring in `factor` times as much, before modifiers."""
+        moved = multiplied(self.on_footing(rates) * factor, 1 / self.footing, self.fixed_rate)
+        return np.where(factor == 1, rates, moved)
+
 
 @dataclass(frozen=True)
 class Charged:
@@ -76,13 +92,12 @@ def charge(
 ) -> Charged:
     """With a target, other classes make up for an override; without one, it moves no others."""
     _require_current(rates, current)
-    rated, weights = ~np.isnan(current), volume.exposure * volume.multiplier
-    floor = np.where(
-        rated, current * (1 - (1 if rates.max_decrease is None else rates.max_decrease)), 0.0
-    )
+    rated, weights = ~np.isnan(current), volume.exposure * volume.multiplier / volume.footing
+    fall = 1 if rates.max_decrease is None else rates.max_decrease
+    floor = np.where(rated, volume.changed(current, 1 - fall), 0.0)
     ceiling = np.full(len(current), np.inf)
     if rates.max_increase is not None:
-        ceiling[rated] = current[rated] * (1 + rates.max_increase)
+        ceiling[rated] = volume.changed(current, 1 + rates.max_increase)[rated]
     low = np.maximum(floor, rates.minimum or 0.0)
     high = np.maximum(ceiling, low)  # the minimum rate outranks the limit on increases
     fixed = np.array([override.rate if override else np.nan for override in overrides])
@@ -91,16 +106,19 @@ def charge(
     # A class with no current rate has no limits, and would take up all that the others cannot.
     limited = rates.max_increase is not None or rates.max_decrease is not None
     counted = weights * rated if limited or rates.target_change is not None else weights
+    means = volume.on_footing(indicated)
     if rates.target_change is None:
-        solved = rebalance(indicated, counted, low, high, float(counted @ indicated))
+        least, most = map(volume.on_footing, (low, high))
+        solved = rebalance(means, counted, least, most, float(counted @ means))
         scale = np.where(rated | (not limited), solved.scale, 1.0)
     else:
         unmodified = volume.fixed_rate * (volume.exposure - weights)[rated].sum()
         target = (1 + rates.target_change) * current_premium - float(unmodified)
-        least, most = (np.where(overridden, fixed, end) for end in (low, high))
-        solved = rebalance(indicated, counted, least, most, target)
+        least, most = (volume.on_footing(np.where(overridden, fixed, end)) for end in (low, high))
+        solved = rebalance(means, counted, least, most, target)
         scale = np.full(len(indicated), solved.scale)
-    free = indicated * scale
+    free = volume.changed(indicated, scale)
+    scale = np.where(volume.footing == 1, scale, divide(free, indicated, 1.0))
     rate = np.where(overridden, fixed, np.clip(free, low, high))
     at_low, at_high = (
         np.isclose(divide(rate, end), 1, rtol=1e-12, atol=0) & (rate != indicated)

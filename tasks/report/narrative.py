@@ -252,13 +252,14 @@ def _assumed(results: Results, rate: Row) -> str:
 
 def _limit(results: Results, rate: Row) -> Flag | None:
     settings = results.settings.rates
+    held = "class's premium" if results.settings.factors and settings.fixed_expense else "rate"
     return {
         "override": Flag("Override", f"The rate is set by hand. Reason: {rate['override_reason']}"),
         "minimum": Flag("Minimum rate", "No rate may be lower than this one."),
         "max_increase": Flag(
-            "Limit", f"No rate may rise by more than {percent(settings.max_increase, 1)}."
+            "Limit", f"No {held} may rise by more than {percent(settings.max_increase, 1)}."
         ),
         "max_decrease": Flag(
-            "Limit", f"No rate may fall by more than {percent(settings.max_decrease, 1)}."
+            "Limit", f"No {held} may fall by more than {percent(settings.max_decrease, 1)}."
         ),
     }.get(rate["limited_by"])

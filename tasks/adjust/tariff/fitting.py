@@ -38,6 +38,9 @@ class Dimensions:
     claims: Claims | None
     merges_case: bool
     with_lift: bool
+    has_manual: bool
+    sets_rates: bool
+    """Whether a class rate is overridden, or has a minimum."""
 
 
 class TariffFitter:
@@ -75,6 +78,7 @@ class TariffFitter:
             _require_costly_bases(tables)
             self._store(book, tables)
             self._report(book)
+            self._report_class_pairs(tables)
             if self._asked.with_lift:
                 self._db.insert("lift", self._lift(book, given, sizes))
 
@@ -143,7 +147,8 @@ class TariffFitter:
         for table in fit:
             name = table.factors[0]
             if len(table.factors) > 1:
-                pairs.append(pair_table(table, book.codes, book.latest, self._bases(book)))
+                bases, manual = self._bases(book), self._asked.has_manual
+                pairs.append(pair_table(table, book.codes, book.latest, bases, has_manual=manual))
             elif name != CLASS:
                 scale, today = book.scales[name], self._table(book, name, is_current=True)
                 latest = np.bincount(book.codes[name], book.latest, len(scale.labels))
@@ -202,6 +207,19 @@ class TariffFitter:
                 "Set key in both tables to what tells those rows apart."
             )
             findings.add(self._db, "warning", "factor_levels", message)
+
+    def _report_class_pairs(self, tables: list[Charged]) -> None:
+        asked = self._asked
+        based = {name for name, factor in asked.factors.items() if factor.base is not None}
+        for grid in (table.grid for table in tables):
+            if CLASS in grid.places and based & grid.places.keys() and not asked.has_manual:
+                message = (
+                    f"The table {grid.name} differs from class to class at the base level, so a "
+                    "policy there does not pay just the class's rate, or its override or minimum. "
+                    "To leave the table out, set pairs = 0 under [tariff]."
+                )
+                severity = "warning" if asked.sets_rates else "info"
+                findings.add(self._db, severity, "factor_levels", message)
 
     def _lift(
         self, book: Leveled, given: Mapping[str, Charged], sizes: ClaimSizes

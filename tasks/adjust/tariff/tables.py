@@ -1,7 +1,7 @@
 """From fitted or given relativities to the tables that are charged."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from ....credibility.balancing import rebalance
 from ....credibility.columns import Floats, Integers
 from ....credibility.rating_factors.fitting import Table
-from ....study.factor_settings import Factor
+from ....study.factor_settings import CLASS, Factor
 from ...load.levels import Scale
 from ...load.stored_tariff import Grid
 from .scales import base_of
@@ -81,21 +81,41 @@ def fitted_table(
     return Charged(grid, "fitted", table.gain, figures)
 
 
-def pair_table(table: Table, codes: Codes, latest: Floats, bases: Mapping[str, int]) -> Charged:
+def pair_table(
+    table: Table, codes: Codes, latest: Floats, bases: Mapping[str, int], *, has_manual: bool
+) -> Charged:
     """It averages 1 on `latest`, each profile's latest exposure, once moved to any base levels."""
     name, places = " × ".join(table.factors), dict(zip(table.factors, table.groups, strict=True))
-    grid = Grid(name, places, table.relativity, 1.0)
+    grid, levels = Grid(name, places, table.relativity, 1.0), np.ones(1)
+    if CLASS in places:
+        levels = _class_levels(grid, codes, latest, bases if has_manual else {})
+        grid = replace(grid, relativity=grid.relativity / levels)
     at_base = {
         **codes,
         **{each: np.full(len(latest), bases[each]) for each in bases.keys() & places},
     }
     mean, unit = (float(np.average(grid.of(each), weights=latest)) for each in (codes, at_base))
-    figures = _scaled(table, unit)
+    figures = _scaled(table, unit * levels)
     grid = Grid(name, places, figures["indicated"], mean / unit)
     return Charged(grid, "pair", table.gain, figures)
 
 
-def _scaled(table: Table, unit: float) -> dict[str, Floats]:
+def _class_levels(grid: Grid, codes: Codes, latest: Floats, bases: Mapping[str, int]) -> Floats:
+    """What a pair holds of each class's own level, which belongs in the class's rate.
+
+    That is its entry at the other factor's base, or else its mean.
+    """
+    [other] = grid.places.keys() - {CLASS}
+    axis = list(grid.places).index(other)
+    if other in bases:
+        return np.take(grid.relativity, [grid.places[other][bases[other]]], axis)
+    weights = np.zeros(grid.relativity.shape)
+    np.add.at(weights, grid.cells(codes), latest)
+    weights += weights.sum(axis, keepdims=True) == 0
+    return np.average(grid.relativity, axis, weights, keepdims=True)
+
+
+def _scaled(table: Table, unit: Floats | float) -> dict[str, Floats]:
     scaled = {name: getattr(table, name) / unit for name in ("observed", "lower", "upper")}
     return scaled | {"exposure": table.exposure, "z": table.z, "indicated": table.relativity / unit}
 

@@ -38,12 +38,16 @@ def charged_rates(
     multiplier: Formula,
     current_premium: Formula,
 ) -> tuple[Formula, Table]:
-    """With the table that finds the rebalancing."""
+    """With the table that finds the rebalancing. It works at each class's mean relativity."""
+    mix = table.factor("mean_relativity", np.where(pricing.volume.mix > 0, pricing.volume.mix, 1))
+    if mix is not ONE:
+        multiplier /= mix
+        indicated = table.formula("mean_indicated", inputs.multiplied(indicated, mix), "rate")
     rated, has_target = current > 0, is_set(inputs.target_change)
     shift = np.nan_to_num(pricing.today.limit_base / pricing.today.rates, nan=1.0)
-    base = current * table.factor("limit_base_factor", shift)
+    base = inputs.multiplied(current * table.factor("limit_base_factor", shift), mix)
     floor = when(is_set(inputs.max_decrease), base * (1 - inputs.max_decrease), 0)
-    minimum = when(is_set(inputs.minimum_rate), inputs.minimum_rate, 0)
+    minimum = when(is_set(inputs.minimum_rate), inputs.multiplied(inputs.minimum_rate, mix), 0)
     low = table.formula("lowest_rate", most(floor, minimum), "rate")
     ceiling = most(base * (1 + inputs.max_increase), low)
     high = when(both(rated, is_set(inputs.max_increase)), ceiling, NO_LIMIT)
@@ -60,8 +64,9 @@ def charged_rates(
     aimed = when(has_target, aimed, total(weight * indicated))
     goal = worked.formula("premium_aimed_at", aimed, "money", "Of weight × rate, over the classes.")
     is_fixed = both(has_target, is_set(override))
-    bottom = table.formula("solved_from", when(is_fixed, override, low), "rate")
-    top = table.formula("solved_to", when(is_fixed, override, high), "rate")
+    fixed = inputs.multiplied(override, mix)
+    bottom = table.formula("solved_from", when(is_fixed, fixed, low), "rate")
+    top = table.formula("solved_to", when(is_fixed, fixed, high), "rate")
     movable = both(weight > 0, indicated > 0, bottom < top)
     enough = when(top < NO_LIMIT, top, most(bottom, goal * 2 / weight))
     starts = table.formula("scale_from", when(movable, bottom / indicated, 1), "factor")
@@ -77,7 +82,10 @@ def charged_rates(
     meaning = "The one factor that meets it, within the limits."
     scale = worked.formula("rebalancing", when(is_missed, found, 1), "factor", meaning)
     own = when(either(has_target, rated), scale, when(limited, 1, scale))
-    return when(is_set(override), override, least(most(indicated * own, low), high)), search
+    rate = least(most(indicated * own, low), high)
+    if mix is not ONE:
+        rate = inputs.multiplied(table.formula("mean_rate", rate, "rate"), ONE / mix)
+    return when(is_set(override), override, rate), search
 
 
 def _bisection(

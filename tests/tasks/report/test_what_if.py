@@ -20,6 +20,10 @@ OVERRIDE = '[{ class = "B", rate = 800, reason = "A deal" }]'
 STUDIES = {
     "plain": {},
     "target": {"rates": {"target_change": 0.02, "overrides": OVERRIDE, "minimum": 480}},
+    "based": {
+        "factors": {"zone": '{ column = "zone", relativities = "zones.csv" }'},
+        "rates": {"target_change": 0.02, "overrides": OVERRIDE, "minimum": 280},
+    },
     "weighed": {
         "credibility": {"complement": '"current"', "method": '"limited_fluctuation"'},
         "methods.limited_fluctuation": {"full_claims": 400},
@@ -73,6 +77,7 @@ def books(tmp_path_factory, demo):
     skip_without(shutil.which("soffice"), "LibreOffice is not installed")
     folder = tmp_path_factory.mktemp("what-if")
     files = small_book() | {"now": "class,rate\nA,500\nB,700\nC,600\n"}
+    files["zones"] = "level,relativity\nN,1\nS,2.5\n"
     runs = {
         name: [
             draft(
