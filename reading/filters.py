@@ -1,27 +1,25 @@
 """The conditions of `where`, and what they have left out."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Self
 
 from ..study.sources import Excluded
-from .labels import PLACEHOLDERS, label_key, number_label
-
-_DECIMALS = re.compile(r"-?\d+\.\d+")
+from .filter_values import Named
 
 
 @dataclass
 class Filter:
-    """One column's condition. Values match as labels do, so 1.0 is 1."""
+    """One column's condition."""
 
-    values: dict[str, str]
-    """By its key, each value as it is written."""
+    named: Named
     keeps: bool
     """Whether the values are those to keep, or those to leave out."""
-    is_numeric: bool
+    verdicts: dict[str, bool] = field(default_factory=dict)
+    """Whether each text that it has seen passes."""
     met: set[str] = field(default_factory=set)
+    lookalikes: dict[str, str] = field(default_factory=dict)
+    """By a cell's text, a value that it does not match but may mean."""
     refuses_a_value: bool = False
     """If it has refused blanks alone, the column is a flag, and a blank means no."""
     blanks: int = 0
@@ -29,39 +27,39 @@ class Filter:
     first_blank: int | None = None
 
     @classmethod
-    def of(cls, condition: Excluded | tuple[str, ...], *, is_numeric: bool) -> Self:
+    def of(
+        cls, condition: Excluded | tuple[str, ...], date_order: str | None, *, is_numeric: bool
+    ) -> Self:
         keeps = not isinstance(condition, Excluded)
         values = condition.values if isinstance(condition, Excluded) else condition
-        return cls({_key(value, is_numeric): value for value in values}, keeps, is_numeric)
+        return cls(Named(values, date_order, is_numeric=is_numeric), keeps)
 
     @property
     def takes_blanks(self) -> bool:
-        return ("" in self.values) == self.keeps
+        return (self.named.match("") is not None) == self.keeps
 
     def passes(self, cell: str) -> bool:
-        if is_named := (text := _key(cell, self.is_numeric)) in self.values:
-            self.met.add(self.values[text])
-        if is_named != self.keeps and not self.refuses_a_value:
-            self.refuses_a_value = not self.cannot_judge(cell)
-        return is_named == self.keeps
+        if cell not in self.verdicts:
+            self.verdicts[cell] = self._judge(cell)
+        return self.verdicts[cell]
 
     def cannot_judge(self, cell: str) -> bool:
         """Whether the cell is left out though it says nothing, and might have been any value."""
-        text = _key(cell, self.is_numeric)
-        return self.keeps and text not in self.values and (not text or text in PLACEHOLDERS)
+        return self.keeps and self.named.is_missing(cell) and self.named.match(cell) is None
 
     def count_blanks(self, rows: int, first: int) -> None:
         self.blanks += rows
         self.first_blank = min(first, self.first_blank or first)
 
-
-@lru_cache(maxsize=1024)
-def _key(text: str, is_numeric: bool) -> str:
-    """A column of decimals writes 1.5 as 1.50, and 1 as 1.000, which as text may be a thousand."""
-    if not is_numeric:
-        return number_label(text).casefold()
-    key = label_key(text)
-    return key.rstrip("0") if _DECIMALS.fullmatch(key) else key
+    def _judge(self, cell: str) -> bool:
+        if (value := self.named.match(cell)) is not None:
+            self.met.add(value)
+            self.refuses_a_value |= not self.keeps
+        elif not self.cannot_judge(cell):
+            self.refuses_a_value |= self.keeps
+            if (alike := self.named.lookalike(cell)) is not None:
+                self.lookalikes[cell] = alike
+        return (value is not None) == self.keeps
 
 
 @dataclass

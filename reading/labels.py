@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ..study import findings
 from ..study.database import Database
-from ..study.errors import UserError, listing, place
+from ..study.errors import UserError, place, quoted
 from ..study.findings import Severity
 from ..study.queries import literal
 from .row_faults import Use, first_place, note_rows
@@ -15,6 +15,7 @@ from .sheet import tidy
 
 _SPREADSHEET_NUMBER = re.compile(r"(-?\d+)\.0+|(-?\d+\.\d+)e0")
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.000")
+_DECIMAL_COMMA = re.compile(r"(?!-?[1-9]\d{0,2},\d{3}$)-?\d+,\d+")
 _ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d\d|\d[.,]\d{5,}e\+\d\d")
 _EXPONENT = re.compile(r"\d([.,]\d+)?e\+[01]\d")  # as R writes a round number
 
@@ -49,6 +50,12 @@ def clean(label: str) -> str:
 def number_label(label: str) -> str:
     """As `clean`, but 25.000 stays, since it may not be 25."""
     return tidy(label) if _THOUSANDS.fullmatch(tidy(label)) else clean(label)
+
+
+def with_point(label: str) -> str:
+    """1,5 is 1.5. But 1,500 stays, since it may not be."""
+    text = tidy(label)
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
 
 
 def label_key(label: str) -> str:
@@ -131,8 +138,7 @@ class Spellings:
             chosen = min(weight, key=lambda text: (-weight[text], text))
             pairs += [(label, chosen) for label in group]
             if len(group) > 1:
-                written = listing(f'"{label}"' for label in group)
-                message = f'{written} are one {name.split("_")[0]}: "{chosen}".'
+                message = f'{quoted(group)} are one {name.split("_")[0]}: "{chosen}".'
                 merged.append(("info", "merged_labels", None, None, message, None))
         db.create(self._table, "written varchar, chosen varchar", pairs)
         db.insert("findings", merged)
@@ -157,7 +163,7 @@ def _suspects(db: Database, queries: Sequence[str]) -> list[str]:
 
 def _note_missing(db: Database, noun: str, uses: Sequence[Use], labels: list[str]) -> None:
     """A class can really be called NA, so it is kept. Rows that share an id would be merged."""
-    names = listing(f'"{label}"' for label in labels)
+    names = quoted(labels)
     if noun == "id":
         file, line = first_place(db, uses, labels[0])
         raise UserError(

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from ..study.database import Database
-from ..study.errors import UserError
+from ..study.errors import UserError, quoted
 from ..study.queries import file_literal
 from ..study.sources import Source
 from .bulk import Bulk, text_columns
@@ -79,7 +79,7 @@ def load_raw(
         sheet, [Field("", header, "label", "where") for header in source.where], section
     )
     filters = {
-        at: Filter.of(condition, is_numeric=at in sheet.numeric)
+        at: Filter.of(condition, source.date_order, is_numeric=at in sheet.numeric)
         for at, condition in zip(filtered, source.where.values(), strict=True)
     }
     raw = RawFile(sheet, view, places, Sieve(sheet, fields, places, filters, source.total_rows))
@@ -90,7 +90,13 @@ def load_raw(
         if not in_bulk:
             _load_sifted(db, raw, sheet.lines(), view, folder)
     if source.where and len(source.path) == 1 and db.is_empty(view):
-        raise UserError(f"{sheet.name}: no row passes where under [{section}]. Check its values.")
+        found = " ".join(
+            f'"{header}" has {quoted(sorted(condition.verdicts))}.'
+            for header, condition in zip(source.where, filters.values(), strict=False)
+            if condition.verdicts
+        )
+        message = f"{sheet.name}: no row passes where under [{section}]. Check its values. {found}"
+        raise UserError(message.strip())
     return in_bulk or raw
 
 

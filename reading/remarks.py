@@ -2,7 +2,7 @@
 
 from ..study import findings
 from ..study.database import Database
-from ..study.errors import counted, listing
+from ..study.errors import counted, quoted
 from ..study.queries import literal
 from ..study.sources import Source
 from .columns import Column
@@ -125,13 +125,14 @@ def report_filters(
     """Over all the files of a source."""
     filters = zip(*(raw.sieve.filters.values() for raw in files), strict=True)
     for header, same in zip(source.where, filters, strict=False):
-        named = {value for key, value in same[0].values.items() if key}
+        named = {value for key, value in same[0].named.values.items() if key}
         if unmet := named.difference(*(condition.met for condition in same)):
-            values = listing(f'"{value}"' for value in sorted(unmet))
+            values = quoted(sorted(unmet))
             message = f'where under [{section}] names {values}, which no row has in "{header}".'
             findings.add(db, "warning", "unmet_filter", f"{message} Check the spelling.")
-        if any(condition.refuses_a_value for condition in same):
-            for raw, condition in zip(files, same, strict=True):
+        for raw, condition in zip(files, same, strict=True):
+            _note_lookalikes(db, raw.sheet.name, header, condition)
+            if any(other.refuses_a_value for other in same):
                 _note_unjudged(db, raw.sheet.name, header, condition)
     for number, field in enumerate(fields):
         if not field.binds:
@@ -148,6 +149,16 @@ def report_filters(
         )
         is_cut = f'"{field.name}" in (from cut_values)'
         note_rows(db, view, is_cut, "warning", "cut_histories", message)
+
+
+def _note_lookalikes(db: Database, file: str, header: str, condition: Filter) -> None:
+    if alike := condition.lookalikes:
+        message = (
+            f'"{header}" has {quoted(sorted(alike))}, which where does not take for '
+            f"{quoted(sorted(set(alike.values())))}, so those rows are "
+            f"{'left out' if condition.keeps else 'kept'}. If they mean the same, list them too."
+        )
+        findings.add(db, "warning", "lookalike_values", message, file=file)
 
 
 def _note_unjudged(db: Database, file: str, header: str, condition: Filter) -> None:

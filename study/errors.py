@@ -39,5 +39,9 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + rest
 
 
+def quoted(texts: Iterable[str]) -> str:
+    return listing(f'"{text}"' for text in texts)
+
+
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

@@ -51,6 +51,7 @@ TITLES = REVIEW_TITLES | {
     "future_cells": "Triangle cells after the valuation, left out",
     "grand_total": "Grand total checked against the rows",
     "header_rows": "A header of several rows",
+    "lookalike_values": "Values that look like one that a filter names",
     "losses_on_zero_exposure": "Losses on no exposure",
     "merged_labels": "Labels that differ only in form, merged",
     "negative_amounts": "Negative amounts, kept",

@@ -59,7 +59,7 @@ class Bands:
         values = sorted({value for each in options for value in each})
         names = {self._holder(float(value)) for value in values}
         if len(names) > 1:
-            remedy = "Its files differ in their decimal mark: write the column one way."
+            remedy = "Its cells differ in their decimal mark: write the column one way."
             if max(map(len, options)) > 1:
                 remedy = 'Set decimal = "." or "," under [exposure].'
             raise SettingFault(

@@ -7,7 +7,7 @@ from ...reading.label_numbers import Readings
 from ...reading.labels import clean, label_key
 from ...reading.reader import Reader
 from ...study import findings
-from ...study.errors import SettingFault, listing
+from ...study.errors import SettingFault, listing, quoted
 from ...study.settings import Settings
 from .bands import Bands, has_bands
 
@@ -72,8 +72,7 @@ class ClassNames:
         if given.bands.texts and (
             left := sorted(code for code in codes if not given.name_of(code))
         ):
-            quoted = listing(f'"{code}"' for code in left)
-            message = f"No band under [classes] holds {quoted}, so each is a class by itself."
+            message = f"No band under [classes] holds {quoted(left)}, so each is a class by itself."
             findings.add(db, "warning", "unused_class_names", message)
         db.insert("class_names", self._named.items())
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...credibility.columns import Floats, Integers
 from ...reading.fields import Field
-from ...reading.labels import clean, label_key
+from ...reading.labels import clean, label_key, with_point
 from ...study.database import Database
 from ...study.factor_settings import Factor
 
@@ -42,7 +42,7 @@ class Scale:
     merges_case: bool = True
 
     def key(self, text: str) -> str:
-        return (label_key if self.merges_case else clean)(clean(text) or BLANK)
+        return (label_key if self.merges_case else clean)(clean(with_point(text)) or BLANK)
 
     def codes(self, values: Values) -> NDArray[Any]:
         """Each row's level, or NEW. A number below every band is in the first."""

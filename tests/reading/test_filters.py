@@ -11,10 +11,13 @@ AUTO = {"line": ["auto"]}
 
 
 @pytest.fixture(params=["python", "duckdb"])
-def read(request, tmp_path, monkeypatch):
+def either_reader(request, monkeypatch):
     if request.param == "duckdb":
         monkeypatch.setattr(delimited, "BULK_BYTES", 0)
 
+
+@pytest.fixture
+def read(either_reader, tmp_path):
     def read(*, middle="", end="", where=AUTO, rows=ROWS):
         (tmp_path / "c.csv").write_text("".join([HEADER, *rows[:50], middle, *rows[50:], end]))
         found = outcome(tmp_path / "c.csv", {"where": where}, [FIELDS[0], FIELDS[4]])
@@ -88,3 +91,68 @@ def test_rows_that_are_left_out_may_have_either_mark_where_none_is_proved(tmp_pa
     (tmp_path / "c.csv").write_text(rows)
     found = outcome(tmp_path / "c.csv", {"where": AUTO}, [FIELDS[0], FIELDS[4]])
     assert "The grand total agrees" in str(found[2])
+
+
+@pytest.fixture
+def kept(either_reader, tmp_path):
+    """Which of the cells pass a condition, and any warning of lookalikes."""
+
+    def kept(cells, condition, **settings):
+        rows = [f'Car,{n},"{cell}",open\n' for n, cell in enumerate(cells)]
+        (tmp_path / "c.csv").write_text("".join([HEADER, *rows * 30]))
+        settings["where"] = {"line": condition}
+        found = outcome(tmp_path / "c.csv", settings, [FIELDS[0], FIELDS[4]])
+        if isinstance(found, str):
+            return found
+        said = [row[4] for row in found[2] if row[:2] == ("warning", "lookalike_values")]
+        return [cells[n] for n in sorted({int(row[-1]) for row in found[0]})], "".join(said)
+
+    return kept
+
+
+def test_a_decimal_comma_matches_a_point(kept):
+    cells = ["1", "1,0", "1.0", "2", "2,0", "1,5"]
+    assert kept(cells, ["1"]) == (cells[:3], "")
+    assert kept(cells, {"not": ["2", "1.5"]}) == (cells[:3], "")
+
+
+def test_a_date_matches_that_day_in_any_form(kept):
+    same = ["2024-03-04", "2024-03-04 00:00:00", "2024-03-04T09:30", "4 Mar 2024", "04/03/2024"]
+    others = ["2024-04-03", "03/04/2024"]
+    assert kept(same + others, ["2024-03-04"], date_order="day-first") == (same, "")
+    assert kept(same, ["2024-03-04T09:30"])[0] == ["2024-03-04T09:30"]
+
+
+@pytest.mark.parametrize(
+    ("value", "alike"),
+    [
+        ("2", "02"),
+        ("02", "2"),
+        ("1000", "1,000"),
+        ("1.1", "1.10"),
+        ("True", "1"),
+        ("True", "Y"),
+        ("0", "FALSE"),
+        ("2024-03-04", "04/03/2024"),
+        ("04/03/2024", "2024-03-04 00:00:00"),
+    ],
+)
+def test_a_cell_that_may_mean_a_value_is_warned_of_until_it_is_listed(kept, value, alike):
+    cells = [value, alike, "7"]
+    start = f'"line" has "{alike}", which where does not take for "{value}", so those rows are '
+    rows, said = kept(cells, {"not": [value]})
+    assert rows == cells[1:] and said.startswith(start + "kept.")
+    rows, said = kept(cells, [value])
+    assert rows == cells[:1] and said.startswith(start + "left out.")
+    assert kept(cells, {"not": [value, alike]}) == (["7"], "")
+
+
+def test_leaving_out_blanks_does_not_keep_null_silently(kept):
+    cells = ["Auto", "Home", "", "NULL"]
+    rows, said = kept(cells, {"not": ["Home", ""]})
+    assert rows == ["Auto", "NULL"] and '"NULL"' in said
+    assert kept(cells, {"not": ["Home", "", "NULL"]}) == (["Auto"], "")
+
+
+def test_a_filter_that_keeps_nothing_says_what_the_column_has(kept):
+    assert kept(["02", "01"], ["1"]).endswith('Check its values. "line" has "01", "02".')

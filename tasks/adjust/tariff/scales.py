@@ -59,22 +59,30 @@ def table_of(scale: Scale, given: Mapping[str, float]) -> Floats:
     places = {scale.key(label): place for place, label in enumerate(scale.labels)}
     for text, relativity in given.items():
         place = places.get(scale.key(text))
-        if scale.edges is not None and (written := _LEADING_NUMBER.match(text.strip())):
+        written = text not in scale.labels and _LEADING_NUMBER.match(text.strip())
+        if scale.edges is not None and written:
             place = _band_from(scale.name, scale.edges, written[0])
-        if place is not None:
-            found[place] = relativity
+        if place is None:
+            continue
+        if not np.isnan(found[place]) and found[place] != relativity:
+            raise SettingFault(
+                ["factors", scale.name],
+                f"its table has two relativities for {scale.labels[place]}. Keep one.",
+            )
+        found[place] = relativity
     return found
 
 
 def _band_from(name: str, edges: Floats, written: str) -> int:
     """A row that is passed over would leave its policies at another band's relativity."""
-    for number in read_number(written).values.values():
-        if float(number) in edges:
-            return int(np.searchsorted(edges, float(number)))
-    raise SettingFault(
-        ["factors", name],
-        f"its table has a row from {written}, where no band starts. Add that edge to bands.",
-    )
+    starts = {float(number) for number in read_number(written).values.values()} & set(edges)
+    if len(starts) == 1:
+        return int(np.searchsorted(edges, starts.pop()))
+    fault = "where no band starts. Add that edge to bands."
+    if starts:
+        low, high = (f"{start:g}" for start in sorted(starts))
+        fault = f"which could be {low} or {high}. Write the band's label, or no mark for thousands."
+    raise SettingFault(["factors", name], f"its table has a row from {written}, {fault}")
 
 
 def _in_order(label: str) -> tuple[object, ...]:

@@ -392,3 +392,23 @@ def test_a_factors_own_effect_is_not_taken_for_noise_in_a_table_with_no_counts(t
     result = rate(tmp_path, BOOK, FACTORS, OWN, book=rows)
     assert relativities(result, "zone") == approx({"north": 0.4, "south": 1.6}, rel=0.01)
     assert relativities(result, "age") == approx({"18 to 29": 1.2, "30+": 0.8}, rel=0.01)
+
+
+def test_a_level_with_a_decimal_comma_is_that_with_a_point(tmp_path):
+    rows = "class;year;zone;exposure;premium;loss\n" + "".join(
+        f"A;2023;{level};10;1;100\n" for level in ("1", "1,0", "1.5", "1,5")
+    )
+    factors = '[factors]\nzone = { column = "zone", relativities = "zones.csv" }'
+    result = rate(tmp_path, BOOK, factors, OWN, book=rows, zones="level,relativity\n1,1\n1.5,3")
+    assert result.column("exposure") == [80]
+    assert len(relativities(result, "zone")) == 2
+
+
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [("1.000", "1.000, which could be 1 or 1000"), ("1,0", "two relativities for 1 to 999")],
+)
+def test_a_tables_row_cannot_overwrite_another_bands(tmp_path, row, fault):
+    factors = '[factors]\nage = { column = "age", bands = [1, 1000], relativities = "ages.csv" }'
+    ages = f"level;relativity\n1;1,5\n{row};2,5\n"
+    assert fault in refusal(tmp_path, BOOK, factors, OWN, book=ROWS, ages=ages)
