@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 from .errors import UserError
 
 FORMAT_VERSION = 1
-CALCULATION_VERSION = 2
+CALCULATION_VERSION = 3
 """Raised when a correction gives some studies other figures. docs/audit.md lists which."""
 NAME = "manifest.json"
 

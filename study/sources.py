@@ -146,6 +146,8 @@ class CurrentRates(Source):
     risk_class: Annotated[Names, Field(alias="class", min_length=1)] = ("class",)
     rate: str = "rate"
     per: Positive = 1
+    fixed_rate: Annotated[Number, Field(ge=0)] | None = None
+    """The part of each rate that today's relativities and modifiers leave alone."""
 
 
 class Triangle(Source):

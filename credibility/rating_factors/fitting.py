@@ -10,7 +10,7 @@ from ..errors import NotApplicable
 from .bands import automatic_edges
 from .counts import powers
 from .layer import Layer
-from .pairs import add_pairs, axis
+from .pairs import Axis, add_pairs, axis
 from .records import Coded, Codes, Fitted, Rows, Table
 from .risks import noise_within, shrunk_risks
 from .shrinkage import Shrunk
@@ -62,7 +62,7 @@ def fit_risks(rows: Rows, risk: Codes, loss_cost: Floats) -> Table:
 
 
 def _credible_tables(
-    rows: Rows, units: Floats, terms: Sequence[Term], axes: Sequence[Term], pairs: int
+    rows: Rows, units: Floats, terms: Sequence[Term], axes: Sequence[Axis], pairs: int
 ) -> dict[Term, Shrunk]:
     """Claim counts first, as far as they carry over. Losses then correct them."""
 

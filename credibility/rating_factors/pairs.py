@@ -1,38 +1,55 @@
 """The search for two-way tables."""
 
 from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, product
 from math import log
 
 import numpy as np
 
-from ..columns import Floats
+from ..columns import Floats, Integers
 from .layer import Layer
 from .terms import Term
 
 _MOST_BANDS = 15
-_MOST_LEVELS = 60
+_MOST_LEVELS = 60  # on a side that is pooled
+_MOST_CELLS = 20_000
 _LEAST_EVIDENCE = 4.0  # in log likelihood, for a lone candidate
 _SHORTLIST = 8
 
 
-def axis(term: Term, exposure: Floats) -> Term:
-    """A factor as one side of a pair: neighbouring bands are joined, and thin levels pooled."""
+Axis = Sequence[Term]
+"""A factor as one side of a pair: with all its levels, and then with the thin ones pooled."""
+
+
+def axis(term: Term, exposure: Floats) -> Axis:
     (bands,), totals = term.bands, term.total(exposure)
-    joined = min(bands, _MOST_BANDS)
     alone = np.arange(term.size - bands)
+    forms = [_side(term, alone)] if term.size <= _MOST_CELLS // 2 else []
     if len(alone) > _MOST_LEVELS:
         thin = np.argsort(-totals[bands:], kind="stable")[_MOST_LEVELS - 1 :]
         alone[thin] = term.size + (totals[bands:][thin] == 0)
-        alone = np.unique(alone, return_inverse=True)[1]
+    if len(alone) > _MOST_LEVELS or not forms:
+        forms.append(_side(term, np.unique(alone, return_inverse=True)[1]))
+    return forms
+
+
+def _side(term: Term, alone: Integers) -> Term:
+    """Neighbouring bands are joined. `alone` are the places of the levels after them."""
+    (bands,) = term.bands
+    joined = min(bands, _MOST_BANDS)
     groups = np.concatenate([np.arange(bands) * joined // max(bands, 1), joined + alone])
-    codes = groups.astype(np.int8)[term.codes]
+    codes = groups.astype(np.min_scalar_type(-groups.max() - 1))[term.codes]
     return Term(term.names, (groups,), (int(groups.max()) + 1,), (joined,), codes)
 
 
-def add_pairs(layer: Layer, axes: Sequence[Term], most: int) -> None:
+def _finest(first: Axis, second: Axis) -> tuple[Term, Term]:
+    """Pooled levels that differ get one relativity, and their misfit counts as noise."""
+    return next((a, b) for a, b in product(first, second) if a.size * b.size <= _MOST_CELLS)
+
+
+def add_pairs(layer: Layer, axes: Sequence[Axis], most: int) -> None:
     """Adds the best pair while it earns its place. More candidates make the test harder."""
-    candidates = list(combinations(axes, 2))
+    candidates = [_finest(*pair) for pair in combinations(axes, 2)]
     if not candidates or most <= 0:
         return
     needed = _LEAST_EVIDENCE + log(len(candidates)) / 2

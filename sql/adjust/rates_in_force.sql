@@ -9,7 +9,9 @@ select
     case
         when not $is_given then if($exposure_is_premium, 1, renewing.rate)
         when given.rate > 0 then multiplied(
-            coalesce(own.rate, multiplied(given.rate, coalesce(modifier, 1), $fixed_rate)), current_mix, $fixed_rate
+            coalesce(own.rate, multiplied(given.rate, coalesce(modifier, 1), coalesce(given.fixed_rate, $fixed_rate))),
+            current_mix,
+            coalesce(given.fixed_rate, $fixed_rate)
         )
     end as rate
 from renewing

@@ -10,7 +10,7 @@ create table findings (
 );
 create table class_parents (risk_class varchar, depth integer, parent varchar);
 create table manual (risk_class varchar, loss_cost double);
-create table current_rates (risk_class varchar, rate double);
+create table current_rates (risk_class varchar, rate double, fixed_rate double);
 create table current_risk_rates (risk_class varchar, risk varchar, rate double);
 create table class_settings (setting varchar, risk_class varchar, value double);
 create table size_settings (setting varchar, expected double, value double);

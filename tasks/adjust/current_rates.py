@@ -82,9 +82,9 @@ def _mean_rates(db: Database, summaries: Summaries, rates: Rates) -> dict[str, f
     """From `[rates] current` and today's relativities, or the latest premium over exposure."""
     if rates.current:
         mix = {name: today for name, _, today in db.execute(query("adjust/latest_mix"))}
-        given = {row["risk_class"]: row["rate"] for row in db.table("current_rates")}
         return {
-            name: _times(rate, mix.get(name, 1), rates) for name, rate in given.items() if rate > 0
+            name: _times(rate, mix.get(name, 1), rates.fixed_rate if fixed is None else fixed)
+            for name, rate, fixed in db.execute("from current_rates where rate > 0")
         }
     if summaries.shape.exposure_is_premium:
         return dict.fromkeys(summaries.classes, 1.0)
@@ -97,11 +97,13 @@ def _mean_rates(db: Database, summaries: Summaries, rates: Rates) -> dict[str, f
 
 def _at_base(db: Database, means: dict[str, float], rates: Rates) -> dict[str, float]:
     mix = {name: new for name, new, _ in db.execute(query("adjust/latest_mix"))}
-    return {name: _times(mean, 1 / mix.get(name, 1), rates) for name, mean in means.items()}
+    return {
+        name: _times(mean, 1 / mix.get(name, 1), rates.fixed_rate) for name, mean in means.items()
+    }
 
 
-def _times(rate: float, relativity: float, rates: Rates) -> float:
-    return float(multiplied(rate, relativity, rates.fixed_rate))
+def _times(rate: float, relativity: float, fixed_rate: float) -> float:
+    return float(multiplied(rate, relativity, fixed_rate))
 
 
 def _flag_stale(db: Database, fresh: set[str]) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...credibility.columns import Floats
+from ...credibility.columns import Floats, divide
 from ...study.database import Database
 from ...study.queries import query
 from ..summarise.step import Summaries
@@ -18,6 +18,8 @@ class Renewing:
     classes: Floats
     unadjusted: Floats
     """Of each class, without them."""
+    mix: Floats
+    """Each class's mean relativity. One that has lapsed keeps its last."""
     to_a_year: float
     """What makes a year's premium of it, where the latest period is shorter."""
 
@@ -40,8 +42,12 @@ def list_latest(db: Database, summaries: Summaries, policy_months: int) -> None:
 def find_renewing(db: Database, summaries: Summaries) -> Renewing:
     db.build("adjust/renewing", exposure_is_premium=summaries.shape.exposure_is_premium)
     risks, unadjusted, classes = db.arrays(query("adjust/renewing_risks")).values()
-    totals = (np.bincount(classes, x, len(summaries.classes)) for x in (risks, unadjusted))
+    adjusted, plain = (np.bincount(classes, x, len(summaries.classes)) for x in (risks, unadjusted))
+    mix = divide(adjusted, plain, 1.0)
+    if not plain.all():
+        last = {name: new for name, new, _ in db.execute(query("adjust/latest_mix"))}
+        mix = np.where(plain == 0, [last.get(name, 1.0) for name in summaries.classes], mix)
     to_a_year = 1.0
     if not summaries.shape.by_policy:  # by policy, a risk's exposure is that of its whole term
         to_a_year = 12 / summaries.window.calendar.months / db.value(query("adjust/latest_span"))
-    return Renewing(risks, next(totals), next(totals), to_a_year)
+    return Renewing(risks, adjusted, plain, mix, to_a_year)

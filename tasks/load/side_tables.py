@@ -37,10 +37,15 @@ def load_side_tables(reader: Reader, names: ClassNames, calendar: Calendar) -> N
             rates = by_class(
                 reader, names, current, "rates.current", current.rate, "rate", per=current.per
             )
-            reader.db.insert("current_rates", rates.items())
+            fixed = current.fixed_rate and current.fixed_rate / current.per
+            reader.db.insert("current_rates", [(*row, fixed) for row in rates.items()])
         elif current.per != 1:
             raise SettingFault(
                 ["rates", "current"], "a run's rates are per single unit. Remove per."
+            )
+        elif current.fixed_rate is not None:
+            raise SettingFault(
+                ["rates", "current"], "a run has its own fixed expense. Remove fixed_rate."
             )
         else:
             _from_run(reader.db, names, folder)
@@ -57,8 +62,11 @@ def load_side_tables(reader: Reader, names: ClassNames, calendar: Calendar) -> N
 def _from_run(db: Database, names: ClassNames, folder: Path) -> None:
     rates = rates_of_run(db, folder, "rates.current")
     renamed = {row["risk_class"]: names.of(row["risk_class"]) for row in rates}
-    db.insert("current_rates", {renamed[row["risk_class"]]: row["rate"] for row in rates}.items())
     earlier = StoredRun(folder)
+    # Calculation version 1 modified the whole rate.
+    fixed = earlier.study().settings.rates.fixed_rate * (earlier.manifest.calculation_version > 1)
+    by_name = {renamed[row["risk_class"]]: row["rate"] for row in rates}
+    db.insert("current_rates", [(*row, fixed) for row in by_name.items()])
     if "modifiers.csv" in earlier.manifest.outputs:
         with earlier.database() as stored:
             risks = stored.execute(query("load/risk_rates"))

@@ -83,8 +83,9 @@ def work_out(adjusted: Adjusted, estimated: Estimated, terms: Terms) -> Pricing:
     off_balance = divide(np.ones(len(names)), modified.mean * plan.off_balance, 1.0)
     costs = estimate * balances * off_balance
     latest = adjusted.renewing
-    mix = divide(latest.classes, latest.unadjusted, 1.0)
-    volume = Volume(latest.unadjusted * latest.to_a_year, mix, modified.mean, rates.fixed_rate)
+    volume = Volume(
+        latest.unadjusted * latest.to_a_year, latest.mix, modified.mean, rates.fixed_rate
+    )
     today = todays_rates(adjusted.in_force, names, volume)
     weighing = terms.indication and weigh_overall(
         terms.indication, rates, adjusted, rates.rate_for(costs), volume, today

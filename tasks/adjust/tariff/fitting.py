@@ -19,6 +19,7 @@ from ...summarise.step import Summaries
 from ..claim_sizes import ClaimSizes
 from .exhibits import class_mix, lift
 from .experience import Leveled, Leveller
+from .pair_findings import report_base, report_pooling
 from .profiles import distinct
 from .scales import base_of, table_of
 from .tables import Charged, fitted_table, given_table, pair_table
@@ -78,7 +79,11 @@ class TariffFitter:
             _require_costly_bases(tables)
             self._store(book, tables)
             self._report(book)
-            self._report_class_pairs(tables)
+            for grid in (table.grid for table in tables if table.kind == "pair"):
+                report_pooling(self._db, grid, book.scales)
+                if not self._asked.has_manual:
+                    bases = self._bases(book)
+                    report_base(self._db, grid, bases, sets_rates=self._asked.sets_rates)
             if self._asked.with_lift:
                 self._db.insert("lift", self._lift(book, given, sizes))
 
@@ -207,19 +212,6 @@ class TariffFitter:
                 "Set key in both tables to what tells those rows apart."
             )
             findings.add(self._db, "warning", "factor_levels", message)
-
-    def _report_class_pairs(self, tables: list[Charged]) -> None:
-        asked = self._asked
-        based = {name for name, factor in asked.factors.items() if factor.base is not None}
-        for grid in (table.grid for table in tables):
-            if CLASS in grid.places and based & grid.places.keys() and not asked.has_manual:
-                message = (
-                    f"The table {grid.name} differs from class to class at the base level, so a "
-                    "policy there does not pay just the class's rate, or its override or minimum. "
-                    "To leave the table out, set pairs = 0 under [tariff]."
-                )
-                severity = "warning" if asked.sets_rates else "info"
-                findings.add(self._db, severity, "factor_levels", message)
 
     def _lift(
         self, book: Leveled, given: Mapping[str, Charged], sizes: ClaimSizes

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ....credibility.columns import divide
 from ...price.pricing import Pricing
 from .formulas import (
     ONE,
@@ -44,8 +45,11 @@ def charged_rates(
         multiplier /= mix
         indicated = table.formula("mean_indicated", inputs.multiplied(indicated, mix), "rate")
     rated, has_target = current > 0, is_set(inputs.target_change)
-    shift = np.nan_to_num(pricing.today.limit_base / pricing.today.rates, nan=1.0)
-    base = inputs.multiplied(current * table.factor("limit_base_factor", shift), mix)
+    base = inputs.multiplied(current, mix)
+    if (is_rebased := pricing.today.rebased_by != 0).any():
+        paid = np.where(is_rebased, divide(pricing.today.premium, pricing.volume.exposure), 0)
+        kept = table.held("rate_that_limits_keep", paid, "rate")
+        base = when(kept > 0, inputs.multiplied(kept, ONE / multiplier), base)
     floor = when(is_set(inputs.max_decrease), base * (1 - inputs.max_decrease), 0)
     minimum = when(is_set(inputs.minimum_rate), inputs.multiplied(inputs.minimum_rate, mix), 0)
     low = table.formula("lowest_rate", most(floor, minimum), "rate")

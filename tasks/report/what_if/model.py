@@ -6,6 +6,7 @@ import numpy as np
 
 from ....credibility.columns import divide
 from ....study.database import Database
+from ....study.fixed_expense import multiplied
 from ....study.queries import query
 from ....study.settings import Settings
 from ...adjust.step import Adjusted
@@ -40,7 +41,7 @@ def build_model(
     exposure = table.held("renewal_exposure", pricing.volume.exposure, "money")
     multiplier = table.factor("mean_multiplier", pricing.volume.multiplier)
     paid = table.held("current_premium", np.nan_to_num(pricing.today.premium), "money")
-    current = _current_rates(db, table, inputs, adjusted, pricing, settings)
+    current = _current_rates(table, inputs, adjusted, pricing, settings)
     rated, today = current > 0, total(paid)
 
     def premium(rate: Formula) -> Formula:
@@ -100,19 +101,15 @@ def build_model(
 
 
 def _current_rates(
-    db: Database,
-    table: Table,
-    inputs: Inputs,
-    adjusted: Adjusted,
-    pricing: Pricing,
-    settings: Settings,
+    table: Table, inputs: Inputs, adjusted: Adjusted, pricing: Pricing, settings: Settings
 ) -> Formula:
     """0 for none. Net of relativities or modifiers, a rate depends on the fixed expense."""
     current, fixed = np.nan_to_num(pricing.today.rates), settings.rates.fixed_rate
-    known = adjusted.in_force.charged
     if settings.rates.current:
-        known = {row["risk_class"]: row["rate"] for row in db.table("current_rates")}
-    gross = np.array([known.get(name, 0.0) for name in adjusted.book.classes.groups])
+        gross = multiplied(current, pricing.volume.mix, fixed)
+    else:
+        known = adjusted.in_force.charged
+        gross = np.array([known.get(name, 0.0) for name in adjusted.book.classes.groups])
     gross = np.where((gross > fixed) & (current > fixed), gross, current)
     netting = divide(current - fixed, gross - fixed, 1.0)
     if np.allclose(netting, 1, rtol=1e-12, atol=0):

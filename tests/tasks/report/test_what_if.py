@@ -24,6 +24,10 @@ STUDIES = {
         "factors": {"zone": '{ column = "zone", relativities = "zones.csv" }'},
         "rates": {"target_change": 0.02, "overrides": OVERRIDE, "minimum": 280},
     },
+    "tariff in force": {
+        "factors": {"zone": '{ column = "zone", relativities = "zones.csv" }'},
+        "rates": {"current": '{ path = "now.csv", fixed_rate = 25 }', "target_change": 0},
+    },
     "weighed": {
         "credibility": {"complement": '"current"', "method": '"limited_fluctuation"'},
         "methods.limited_fluctuation": {"full_claims": 400},
@@ -128,6 +132,12 @@ def test_with_other_inputs_it_is_within_a_percent_of_a_new_run(books, name):
     for figure in ("rate",) if name == "demo" else ("indicated_rate", "rate"):
         found = column(books[1][f"{name} 1"], figure)
         assert list(found.values()) == approx(after.column(figure), rel=0.01)
+
+
+def test_a_new_fixed_expense_leaves_todays_premium_as_it_is(books):
+    found = column(books[1]["tariff in force 1"], "current_rate")
+    after = books[0]["tariff in force"][1].column("current_rate")
+    assert list(found.values())[:3] == approx(after[:3], rel=1e-9)
 
 
 def test_a_new_trend_is_weighted_as_recency_weighs_the_periods(books):
