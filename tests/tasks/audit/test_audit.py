@@ -6,7 +6,8 @@ import zipfile
 import duckdb
 import pytest
 from credrate.study.demo import write_demo
-from credrate.study.manifest import sha256
+from credrate.study.manifest import CALCULATION_VERSION, sha256
+from credrate.study.stored_run import StoredRun
 from pytest import approx
 from studies import (
     ALONE,
@@ -91,7 +92,7 @@ def test_a_newer_format_is_refused_clearly(tmp_path):
     assert "Upgrade credrate" in call("runs", tmp_path).stderr
 
 
-@pytest.mark.parametrize("archive", ["format-1.zip", "calculation-2.zip"])
+@pytest.mark.parametrize("archive", sorted(path.name for path in STORED.glob("*.zip")))
 def test_a_stored_run_of_every_version_opens_whole(tmp_path, archive):
     with zipfile.ZipFile(STORED / archive) as packed:
         packed.extractall(tmp_path / "runs" / "old")
@@ -130,6 +131,13 @@ def test_an_older_calculation_verifies_and_says_what_would_differ(old):
     assert "credrate 0.1.0 reproduces its figures" in said
     assert re.search(r"rates.csv, rate: \d rows?; the most for \w+, from [\d.]+ to [\d.]+ \(", said)
     assert "would give others" in call("send", old, "--dry-run").stderr
+
+
+def test_the_present_calculation_has_a_stored_run_that_it_reproduces(tmp_path):
+    with zipfile.ZipFile(STORED / f"calculation-{CALCULATION_VERSION}.zip") as packed:
+        packed.extractall(tmp_path)
+    assert StoredRun(tmp_path).manifest.calculation_version == CALCULATION_VERSION
+    assert "is verified" in call("verify", tmp_path).stdout
 
 
 def test_an_older_run_that_would_now_be_refused_still_verifies(old):
