@@ -39,10 +39,11 @@ def report_missing(db: Database, source: str, classes: Experience, complement: F
     """A parent with no losses gives way to the portfolio; a table must be whole."""
     missing = classes.groups[np.isnan(complement)]
     if source in _TABLES and len(missing):
+        remedy = "Add one, check the new loads" if source == "current" else "Add one"
         raise SettingFault(
             ["credibility", "complement"],
             f"there is no {_TABLES[source]} for {listing(missing)}. "
-            "Add one, or choose another complement.",
+            f"{remedy}, or choose another complement.",
         )
     for name in missing if classes.overall_mean > 0 else ():
         message = (

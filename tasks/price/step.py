@@ -40,7 +40,7 @@ def price(db: Database, adjusted: Adjusted, estimated: Estimated, terms: Terms) 
     volume, charged = pricing.volume, pricing.charged
     if pricing.why_unbalanced:
         findings.add(db, "info", "balance", pricing.why_unbalanced)
-    report_today(db, pricing.today, adjusted.book.classes.groups.tolist(), volume)
+    report_today(db, pricing.today, adjusted.book.classes.groups.tolist(), volume, terms.rates)
     _store_rates(db, adjusted, estimated, pricing, terms.rates)
     store_modifiers(db, adjusted, pricing)
     return Priced(

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....credibility.columns import divide
 from ...price.pricing import Pricing
+from ...price.today import REBASED
 from .formulas import (
     ONE,
     Formula,
@@ -46,10 +47,11 @@ def charged_rates(
         indicated = table.formula("mean_indicated", inputs.multiplied(indicated, mix), "rate")
     rated, has_target = current > 0, is_set(inputs.target_change)
     base = inputs.multiplied(current, mix)
-    if (is_rebased := pricing.today.rebased_by != 0).any():
-        paid = np.where(is_rebased, divide(pricing.today.premium, pricing.volume.exposure), 0)
-        kept = table.held("rate_that_limits_keep", paid, "rate")
-        base = when(kept > 0, inputs.multiplied(kept, ONE / multiplier), base)
+    if pricing.today.may_rebase.any():
+        means = np.nan_to_num(divide(pricing.today.premium, pricing.volume.exposure))
+        paid = table.held("mean_rate_paid", means, "rate")
+        neutral = table.formula("neutral_rate", inputs.multiplied(paid, ONE / multiplier), "rate")
+        base = when(both(paid > 0, absolute(neutral - base) > base * REBASED), neutral, base)
     floor = when(is_set(inputs.max_decrease), base * (1 - inputs.max_decrease), 0)
     minimum = when(is_set(inputs.minimum_rate), inputs.multiplied(inputs.minimum_rate, mix), 0)
     low = table.formula("lowest_rate", most(floor, minimum), "rate")

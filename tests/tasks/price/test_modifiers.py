@@ -125,6 +125,18 @@ def test_a_limit_allows_for_modifiers_that_an_earlier_run_had_on_another_base(tm
     assert "+36.4%" in again.findings("current_level")[0]["message"]
 
 
+def test_new_modifiers_that_pass_a_limit_on_a_table_are_warned_of(tmp_path):
+    files = {"experience": lapsed(), "now": "class,rate\nA,110\nB,300"}
+    rates = "[rates]\ncurrent = 'now.csv'\n"
+    assert not rate(tmp_path, TABLE, RISKS, EXACT, rates, **files).findings("current_level")
+    rates += "max_increase = 0.1\n"
+    [warning] = rate(tmp_path, TABLE, RISKS, EXACT, rates).findings("current_level")
+    assert "class A by +36.4%, which its limits do not hold" in warning["message"]
+    known = "[modifiers]\nprevious = 'ones.csv'"
+    result = rate(tmp_path, TABLE, RISKS, EXACT, rates, known, ones="risk,modifier\nbad,1")
+    assert charged(result)["bad"] == approx(121)
+
+
 def test_policies_that_renew_late_in_the_year_count_in_full(tmp_path):
     covers = TABLE.replace('period = "year"', 'start = "start"\n    end = "end"')
     data = "class,risk,start,end,exposure,loss,premium\n" + "".join(

@@ -8,7 +8,7 @@ import pytest
 from credrate.study.demo import write_demo
 from pytest import approx
 from small_book import SMALL_BOOK, as_toml, merged, small_book
-from studies import ALONE, draft, skip_without, write
+from studies import ALONE, OWN, TABLE, draft, skip_without, write
 
 BASE = {
     "credibility": {"compare": []},
@@ -48,6 +48,9 @@ STUDIES = {
     "no single z": {"credibility": {"method": '"bayes"'}, "large_losses": {"cap": 5000}},
     "regression": {"credibility": {"method": '"regression"'}},
 }
+LAPSED = "class,risk,year,exposure,loss\nA,good,2021,10,500\nA,good,2022,10,500\n" + "".join(
+    f"A,bad,{year},10,1500\nB,other,{year},10,3000\n" for year in (2021, 2022, 2023)
+)
 CHANGED = {"annual_trend": 0.045, "fixed_expense": 35, "profit": 0.04, "max_increase": 0.25}
 AS_SETTINGS = {
     "trend": {"annual": 0.045},
@@ -92,6 +95,14 @@ def books(tmp_path_factory, demo):
         ]
         for name, study in STUDIES.items()
     }
+    # A new fixed expense moves the base of A's limit, since its one risk has a modifier of 1.36.
+    own = [TABLE + 'risk = "risk"', OWN + "[methods.buhlmann_straub.risk]\nwithin = 0\nbetween = 1"]
+    first = draft(write(folder / "lapse", *own, experience=LAPSED))
+    last = {"trend": {"annual": 0.01}, "rates": {"current": f"'{first.folder}'"}}
+    runs["after a run"] = [
+        draft(write(folder / "lapse", *own, as_toml(merged(last, change))), workbooks=True)
+        for change in ({}, AS_SETTINGS)
+    ]
     settings = write_demo(folder / "demo")
     text = settings.read_text().replace("[credibility]\n", ALONE)
     for old, new in {"annual = 0.04": "annual = 0.06", "expense = 0.22": "expense = 0.18"}.items():
@@ -111,7 +122,7 @@ def books(tmp_path_factory, demo):
     return runs, done
 
 
-@pytest.mark.parametrize("name", [*STUDIES, "demo"])
+@pytest.mark.parametrize("name", [*STUDIES, "after a run", "demo"])
 def test_unchanged_it_gives_the_runs_rates_and_shows_what_it_calculates(books, name):
     run, recalculated = books[0][name][0], books[1][f"{name} 0"]
     assert column(recalculated, "rate") == approx(rates(run), rel=1e-10)
@@ -124,7 +135,7 @@ def test_unchanged_it_gives_the_runs_rates_and_shows_what_it_calculates(books, n
             ]
 
 
-@pytest.mark.parametrize("name", [*STUDIES, "demo"])
+@pytest.mark.parametrize("name", [*STUDIES, "after a run", "demo"])
 def test_with_other_inputs_it_is_within_a_percent_of_a_new_run(books, name):
     before, after = books[0][name]
     assert after.column("indicated_rate") != approx(before.column("indicated_rate"), rel=0.02)
