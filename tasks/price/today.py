@@ -58,11 +58,12 @@ def report_today(
     for number in np.flatnonzero(today.unlimited_shift * is_limited):
         message = (
             f"The new modifiers move the premium of class {names[number]} by "
-            f"{today.unlimited_shift[number]:+.1%}, which its limits do not hold, since today's "
-            "modifiers are not known. Beside current under [rates], give them as previous under "
-            "[modifiers], even if all are 1."
+            f"{today.unlimited_shift[number]:+.1%}, which its limits do not hold."
         )
-        findings.add(db, "warning", "current_level", message, risk_class=names[number])
+        if rates.current:
+            message += " Give today's, even if all are 1, as previous under [modifiers]."
+        severity = "warning" if rates.current else "info"
+        findings.add(db, severity, "current_level", message, risk_class=names[number])
     for number in np.flatnonzero(today.is_mean):
         message = (
             f"The risks of class {names[number]} have paid different rates, so its current rate is "

@@ -132,6 +132,9 @@ def test_new_modifiers_that_pass_a_limit_on_a_table_are_warned_of(tmp_path):
     rates += "max_increase = 0.1\n"
     [warning] = rate(tmp_path, TABLE, RISKS, EXACT, rates).findings("current_level")
     assert "class A by +36.4%, which its limits do not hold" in warning["message"]
+    assert warning["severity"] == "warning"
+    paid = rate(tmp_path, TABLE, RISKS, EXACT, "[rates]\nmax_increase = 0.1")
+    assert [row["severity"] for row in paid.findings("current_level")] == ["info"]
     known = "[modifiers]\nprevious = 'ones.csv'"
     result = rate(tmp_path, TABLE, RISKS, EXACT, rates, known, ones="risk,modifier\nbad,1")
     assert charged(result)["bad"] == approx(121)
